@@ -9,8 +9,8 @@ import { afterAll } from 'vitest';
 export const CLI = fileURLToPath(new URL('../dist/cli.js', import.meta.url));
 
 /** Starts the command. `ended` gives its status and output; `said` waits for a pattern on its stderr. */
-export function start(args, { cwd = '.', input = '', env = {} } = {}) {
-  const child = spawn(process.execPath, [CLI, ...args], { cwd, env: { ...process.env, ...env } });
+export function start(args, { cwd = '.', input = '', env = {}, cli = CLI } = {}) {
+  const child = spawn(process.execPath, [cli, ...args], { cwd, env: { ...process.env, ...env } });
   const output = { stdout: '', stderr: '' };
   for (const name of ['stdout', 'stderr'])
     child[name].setEncoding('utf8').on('data', (text) => (output[name] += text));

@@ -33,15 +33,16 @@ export function federationFolder() {
         aggregator: { ...cast.federation.aggregator, url },
       }),
     party,
-    aggregator: (more = '') => party('aggregator', 'aggregator', `--log json ${more}`),
-    agent: (name, more = '') =>
+    aggregator: (more = '', options = {}) => party('aggregator', 'aggregator', `--log json ${more}`, options),
+    agent: (name, more = '', options = {}) =>
       party(
         'agent',
         name,
         `--data rows.csv --budget 100 --budget-delta 0.01 --state ${name} --log json ${more}`,
+        options,
       ),
-    analyst: (more = '') =>
-      party('run fastlloyd', 'analyst', `--k 2 --iterations 3 --epsilon 1 --json ${more}`),
+    analyst: (more = '', options = {}) =>
+      party('run fastlloyd', 'analyst', `--k 2 --iterations 3 --epsilon 1 --json ${more}`, options),
     spent: async (name) => (await readLedger(folder.path(name))).spent,
   };
 }
