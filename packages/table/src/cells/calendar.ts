@@ -2,8 +2,9 @@
 import { MS_PER_DAY } from '../format-cell.ts';
 
 const ISO_DATE = /^(\d{4})-(\d\d)-(\d\d)(?:[T ](.+))?$/i;
+/** Oracle and DB2 put dots between the parts, and SQL Server a colon before the milliseconds. */
 const TIME =
-  /^(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d+))?)?\s*([ap]\.?m\.?)?\s*(?:Z|UTC|GMT)?\s*(?:([+-])(\d\d):?(\d\d)?)?$/i;
+  /^(\d\d?)[:.](\d\d)(?:[:.](\d\d)(?:[.,:](\d+))?)?\s*([ap]\.?m\.?)?\s*(?:Z|UTC|GMT)?\s*(?:([+-])(\d\d):?(\d\d)?)?$/i;
 
 /** NaN if there is no such day or time. A time with no zone is taken as UTC. */
 export function daysOf(year: number, month: number, day: number, time?: string): number {
@@ -17,6 +18,10 @@ export function daysOf(year: number, month: number, day: number, time?: string):
 export function parseIsoDate(text: string): number {
   const match = ISO_DATE.exec(text);
   return match ? daysOf(Number(match[1]), Number(match[2]), Number(match[3]), match[4]) : NaN;
+}
+
+export function looksLikeTime(text: string): boolean {
+  return text.includes(':') && !Number.isNaN(millisecondsOf(text));
 }
 
 function millisecondsOf(time: string): number {

@@ -1,10 +1,10 @@
 // Turns one file's cells into numbers, category indices and lists of symbols. Bounds are applied later.
 import type { CategoricalColumn, ListColumn, NumericColumn } from '../column.ts';
 import { MS_PER_DAY } from '../format-cell.ts';
-import { type Cell, cellText, isMissing, shown } from './cell.ts';
+import { type Cell, cellText, cellValue, isMissing, shown } from './cell.ts';
 import { Convention, type Origin, type Sight } from './convention.ts';
-import { DATE_ORDER, type DateOrder, readDate } from './dates.ts';
-import { NO_MATCH, nameMatcher } from './names.ts';
+import { DATE_ORDER, type DateOrder, epochDays, readDate } from './dates.ts';
+import { NO_MATCH, nameMatcher, numberMatcher } from './names.ts';
 import { DECIMAL_MARK, type DecimalMark, numberReadings } from './numbers.ts';
 
 /** How text is to be read, where the cells themselves may not say. */
@@ -29,7 +29,7 @@ const SERIAL_DATE = /^\d{5}(?:[.,]\d+)?$/;
 
 export class CellReader {
   readonly #decimal: Convention<DecimalMark>;
-  readonly #dateOrder: Convention<DateOrder>;
+  #dateOrder?: Convention<DateOrder>;
   readonly #pointIsDecimal: PointIsDecimal;
   /** A cell like `1.234` that was taken for a decimal, and whether any cell has borne that out. */
   #assumed?: Sight;
@@ -42,17 +42,29 @@ export class CellReader {
     this.#pointIsDecimal = pointIsDecimal;
   }
 
+  /** A reader that never waits, refuses or learns from other rows, for where no row may make a round fail. */
+  static fixed(origin: Origin, { decimal = 'point', dateOrder }: Notation): CellReader {
+    const reader = new CellReader(origin, { decimal, dateOrder });
+    if (!dateOrder) reader.#dateOrder = undefined;
+    return reader;
+  }
+
+  /** What was given, or has been shown by the cells so far. */
+  get notation(): Notation {
+    return { decimal: this.#unproven ? undefined : this.#decimal.choice, dateOrder: this.#dateOrder?.choice };
+  }
+
   /** The decimal mark, once plain numbers that use it need not pass through here. */
   get firmMark(): DecimalMark | undefined {
     return this.#unproven ? undefined : this.#decimal.firm;
   }
 
   get postponed(): number {
-    return this.#decimal.postponed + this.#dateOrder.postponed;
+    return this.#decimal.postponed + (this.#dateOrder?.postponed ?? 0);
   }
 
   get open(): boolean {
-    return this.#decimal.open || this.#dateOrder.open;
+    return this.#decimal.open || this.#dateOrder?.open === true;
   }
 
   get #unproven(): Sight | undefined {
@@ -61,14 +73,14 @@ export class CellReader {
 
   refuseIfOpen(): void {
     this.#decimal.refuseIfOpen();
-    this.#dateOrder.refuseIfOpen();
+    this.#dateOrder?.refuseIfOpen();
   }
 
   notes(): string[] {
     const [assumed, serial] = [this.#unproven, this.#serial];
     return [
       ...this.#decimal.notes(),
-      ...this.#dateOrder.notes(),
+      ...(this.#dateOrder?.notes() ?? []),
       assumed &&
         `cells such as ${shown(assumed.text)} were read as decimals. If they are thousands, pass --decimal comma`,
       serial &&
@@ -80,7 +92,9 @@ export class CellReader {
     if ('values' in column) return categoryReader(column);
     if (column.date) {
       return (cell, line) => {
-        if (cell instanceof Date) return cell.getTime() / MS_PER_DAY;
+        const value = cellValue(cell);
+        if (value instanceof Date) return value.getTime() / MS_PER_DAY;
+        if (typeof value === 'number' && !Number.isNaN(epochDays(value))) return epochDays(value);
         const sight = { text: cellText(cell), line, column: column.name };
         if (SERIAL_DATE.test(sight.text)) this.#serial ??= sight;
         return readDate(sight, column, this.#dateOrder);
@@ -88,7 +102,8 @@ export class CellReader {
     }
     return (cell, line) => {
       if (typeof cell === 'string') return this.#number(cell, line, column.name);
-      const value = typeof cell === 'number' || typeof cell === 'bigint' ? Number(cell) : NaN;
+      const typed = cellValue(cell);
+      const value = typeof typed === 'number' || typeof typed === 'bigint' ? Number(typed) : NaN;
       return Number.isFinite(value) ? value : NaN;
     };
   }
@@ -110,7 +125,7 @@ export class CellReader {
 }
 
 export function categoryReader({ values }: CategoricalColumn): (cell: Cell) => number {
-  const match = nameMatcher(values);
+  const match = nameMatcher(values, numberMatcher(values));
   return (cell) => {
     const index = match(cellText(cell));
     return index === NO_MATCH ? NaN : index;

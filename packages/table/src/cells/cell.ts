@@ -3,6 +3,22 @@ import { MS_PER_DAY } from '../format-cell.ts';
 
 export type Cell = unknown;
 
+/** A typed value whose own text says more than a double or a Date can: a long id, cents, microseconds. */
+export class Spelt {
+  readonly value: number | Date;
+  readonly text: string;
+
+  constructor(value: number | Date, text: string) {
+    this.value = value;
+    this.text = text;
+  }
+}
+
+/** What a cell is worth as a number or a date, where it has a type. */
+export function cellValue(cell: Cell): Cell {
+  return cell instanceof Spelt ? cell.value : cell;
+}
+
 const MISSING =
   /^(?:|n\.?a\.?|n\/a|nan|nat|null|none|nil|missing|undefined|<na>|\(null\)|\(blank\)|\\n|#n\/a|#null!|\?|\.{1,3}|[-–—]{1,3})$/i;
 
@@ -16,17 +32,37 @@ export function cellText(cell: Cell): string {
     return cell.getTime() % MS_PER_DAY === 0 ? cell.toISOString().split('T')[0] : cell.toISOString();
   }
   if (typeof cell !== 'object' || cell === null) return '';
+  if (cell instanceof Spelt) return cell.text;
+  if (cell instanceof Uint8Array)
+    return `0x${Array.from(cell, (byte) => byte.toString(16).padStart(2, '0')).join('')}`;
   try {
-    return JSON.stringify(cell, (_, value: unknown) => (typeof value === 'bigint' ? String(value) : value));
+    return jsonText(cell);
   } catch {
     // Deep nesting overflows the stack, and no row may make a round fail.
     return '[…]';
   }
 }
 
+/** JSON in which numbers keep all their digits. */
+function jsonText(cell: Cell): string {
+  if (typeof cell === 'bigint' || (cell instanceof Spelt && typeof cell.value === 'number'))
+    return cellText(cell);
+  if (cell instanceof Spelt || cell instanceof Uint8Array) return JSON.stringify(cellText(cell));
+  if (Array.isArray(cell)) return `[${cell.map(jsonText).join(',')}]`;
+  if (typeof cell !== 'object' || cell === null || 'toJSON' in cell) return JSON.stringify(cell) ?? 'null';
+  const members = Object.entries(cell).map(([key, value]) => `${JSON.stringify(key)}:${jsonText(value)}`);
+  return `{${members.join(',')}}`;
+}
+
 /** Whether a cell is empty or one of the usual spellings of "missing". */
 export function isMissing(cell: Cell): boolean {
   return MISSING.test(cellText(cell).trim());
+}
+
+/** Whether a cell is a list or an object. */
+export function isNested(cell: Cell): boolean {
+  if (typeof cell !== 'object' || cell === null) return false;
+  return !(cell instanceof Date || cell instanceof Spelt || cell instanceof Uint8Array);
 }
 
 /** A spreadsheet saves an empty row as a run of delimiters, and old programs end a file with Ctrl-Z. */

@@ -1,5 +1,6 @@
 // Dates as people write them, as days since 1970-01-01 UTC.
 import type { NumericColumn } from '../column.ts';
+import { MS_PER_DAY } from '../format-cell.ts';
 import { daysOf } from './calendar.ts';
 import { unwrapped } from './cell.ts';
 import type { Convention, Sight, Topic } from './convention.ts';
@@ -18,9 +19,13 @@ const MONTHS = 'january february march april may june july august september octo
 );
 const MAX_DATE_LENGTH = 64;
 
-const TIME = String.raw`(?:(?:T|,?\s+)(\d.*))?$`;
+/** SAS joins the time on with a colon, and DB2 with a hyphen. `-05:00` alone is a zone, not a time. */
+const TIME = String.raw`(?:(?:[T:]|-(?=\d\d\.)|,?\s+)(\d.*))?$`;
 const YEAR_FIRST = new RegExp(String.raw`^(\d{4})[-/.](\d\d?)[-/.](\d\d?)${TIME}`, 'i');
-const PACKED = /^(\d{4})(\d\d)(\d\d)$/;
+const PACKED = new RegExp(String.raw`^(\d{4})(\d\d)(\d\d)${TIME}`, 'i');
+/** HL7 and basic ISO 8601. Only these centuries, so that seconds since 1970 do not pass for them. */
+const PACKED_TIME =
+  /^((?:19|20)\d\d)(\d\d)(\d\d)[T\s]?(\d\d)(?:(\d\d)(\d\d(?:[.,]\d+)?)?)?(Z|[+-]\d\d(?::?\d\d)?)?$/i;
 const YEAR_LAST = new RegExp(String.raw`^(\d\d?)([-/.])\s?(\d\d?)\2\s?(\d{4}|\d\d)${TIME}`, 'i');
 const DAY = String.raw`(\d\d?)(?:st|nd|rd|th|\.)?`;
 const WEEKDAY = String.raw`(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,?\s)?`;
@@ -29,23 +34,31 @@ const DAY_MONTH = new RegExp(
   'i',
 );
 const MONTH_DAY = new RegExp(
-  String.raw`^${WEEKDAY}([a-z]{3,})\.?[-/\s]${DAY},?[-/\s](\d{4}|\d\d)${TIME}`,
+  String.raw`^${WEEKDAY}([a-z]{3,})\.?(?:[-/]|\s+)${DAY},?[-/\s](\d{4}|\d\d)${TIME}`,
   'i',
 );
 
 type Bounds = Pick<NumericColumn, 'min' | 'max'>;
 
-/** NaN if the text is no date, or has to wait for `order` to be settled. */
-export function readDate(sight: Sight, bounds: Bounds, order: Convention<DateOrder>): number {
+/**
+ * NaN if the text is no date, or has to wait for `order` to be settled. With no `order`, only dates that start
+ * with a full year or name their month are read.
+ */
+export function readDate(sight: Sight, bounds: Bounds, order?: Convention<DateOrder>): number {
   if (sight.text.length > MAX_DATE_LENGTH) return NaN;
   const text = unwrapped(sight.text);
   const dated = (year: string, month: string | number, day: string, time?: string): number =>
     inCentury(year, bounds, (fullYear) => daysOf(fullYear, Number(month), Number(day), time));
-  let match = YEAR_FIRST.exec(text) ?? PACKED.exec(text);
+  let match = YEAR_FIRST.exec(text);
   if (match) return dated(match[1], match[2], match[3], match[4]);
+  if ((match = PACKED_TIME.exec(text))) {
+    const [, year, month, day, hours, minutes = '00', seconds = '00', zone = ''] = match;
+    return dated(year, month, day, `${hours}:${minutes}:${seconds}${zone}`);
+  }
+  if ((match = PACKED.exec(text))) return dated(match[1], match[2], match[3], match[4]);
   if ((match = DAY_MONTH.exec(text))) return dated(match[3], monthOf(match[2]), match[1], match[4]);
   if ((match = MONTH_DAY.exec(text))) return dated(match[3], monthOf(match[1]), match[2], match[4]);
-  if (!(match = YEAR_LAST.exec(text))) return NaN;
+  if (!order || !(match = YEAR_LAST.exec(text))) return NaN;
 
   const [, first, separator, second, last, time] = match;
   if (last.length === 2) {
@@ -61,7 +74,19 @@ export function readDate(sight: Sight, bounds: Bounds, order: Convention<DateOrd
 export function looksLikeDate(text: string): boolean {
   const bare = text.length > MAX_DATE_LENGTH ? '' : unwrapped(text);
   const month = DAY_MONTH.exec(bare)?.[2] ?? MONTH_DAY.exec(bare)?.[1];
-  return month ? monthOf(month) > 0 : YEAR_FIRST.test(bare) || YEAR_LAST.test(bare);
+  if (month) return monthOf(month) > 0;
+  // Ten digits alone are more often an id than an hour.
+  return YEAR_FIRST.test(bare) || YEAR_LAST.test(bare) || (bare.length > 10 && PACKED_TIME.test(bare));
+}
+
+/**
+ * Data frames write dates to JSON as milliseconds since 1970. Only whole days and numbers of 13 digits are taken
+ * for that, since seconds, days and packed dates are never either.
+ */
+export function epochDays(milliseconds: number): number {
+  const size = Math.abs(milliseconds);
+  const plain = size < 1e13 && (size >= 1e12 || (size > 0 && size % MS_PER_DAY === 0));
+  return plain ? milliseconds / MS_PER_DAY : NaN;
 }
 
 /** From 1, or 0 for no month. */

@@ -2,7 +2,7 @@
 import { InputError } from '@blindmeans/errors/index';
 import { daysOf } from '../cells/calendar.ts';
 import type { CellReader } from '../cells/cell-reader.ts';
-import { type Cell, cellText, isMissing, shown } from '../cells/cell.ts';
+import { type Cell, cellText, isMissing, isNested, shown } from '../cells/cell.ts';
 import type { Origin } from '../cells/convention.ts';
 import { looksLikeDate } from '../cells/dates.ts';
 import { folded } from '../cells/names.ts';
@@ -21,6 +21,8 @@ export const DEFAULT_MAX_VALUES = 200;
 const SAMPLE_CELLS = 200_000;
 /** With this many cells and no two alike, a text column is taken for names or identifiers. */
 const IDENTIFIER_CELLS = 20;
+/** Longer text is a note, not a category. */
+const MAX_VALUE_LENGTH = 1000;
 
 export interface DraftOptions {
   readonly columns?: readonly string[];
@@ -176,6 +178,7 @@ class Values {
   /** The first spelling of each value. */
   readonly #spellings = new Map<string, string>();
   #cells = 0;
+  #unfit?: string;
 
   constructor(name: string, place: number, most: number) {
     this.name = name;
@@ -184,8 +187,12 @@ class Values {
   }
 
   add({ columns }: Batch): void {
-    if (this.#spellings.size > this.#most) return;
-    const texts = Array.from(columns[this.#place].cells, (cell) => cellText(cell).trim());
+    if (this.#spellings.size > this.#most || this.#unfit) return;
+    const cells = Array.from(columns[this.#place].cells);
+    const texts = cells.map((cell) => cellText(cell).trim());
+    if (cells.some(isNested)) this.#unfit = 'it holds lists or objects';
+    else if (texts.some((text) => text.length > MAX_VALUE_LENGTH)) this.#unfit = 'it holds long text';
+    if (this.#unfit) return;
     // "None" is an answer more often than a gap.
     const present = texts.filter((text) => this.#seen.has(text) || !isMissing(text) || /^none$/i.test(text));
     this.gaps += texts.length - present.length;
@@ -200,6 +207,7 @@ class Values {
   /** The column, or why there is none. */
   declare(): Declared | string {
     const { size } = this.#spellings;
+    if (this.#unfit) return this.#unfit;
     if (size === 0) return 'it is empty';
     if (size > this.#most) return `it has over ${this.#most} different values (see --max-values)`;
     if (size === this.#cells && size >= IDENTIFIER_CELLS)
