@@ -10,9 +10,9 @@ const BASE = ['errors/', 'numerics/'];
 const MECHANISM = [
   ...BASE,
   /^engine\/(?!execute|local-site|seeded)/,
-  /^table\/(?!files|reshape)/,
+  /^table\/(?!files|reshape|recode)/,
   /^kernels\/(?!points|plain|threads)/,
-  /^privacy\/(curator|queries\/|accounting\/|noise\/|central\/(?!operation))/,
+  /^privacy\/(curator|rows\/gap-rule|queries\/|accounting\/|noise\/|central\/(?!operation))/,
 ];
 
 const ANYTHING = [/./];
@@ -28,7 +28,7 @@ const ALLOWED = {
   'packages/protocol': [
     ...BASE,
     /^table\/(column|schema)$/,
-    /^privacy\/(noise\/|accounting\/budget|queries\/kind$)/,
+    /^privacy\/(noise\/|accounting\/budget|queries\/kind$|rows\/conditions$)/,
   ],
   'packages/transport': [...BASE, 'protocol/'],
   'packages/aggregator': [...BASE, 'protocol/', 'transport/', 'privacy/noise/'],

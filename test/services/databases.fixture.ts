@@ -88,6 +88,13 @@ export function randomQueries(spans, random) {
       ? { column, reach, center: (span[0] + span[1]) / 2, factor: (2.2 * reach) / (span[1] - span[0]) }
       : { column, reach, equals: random.below(span) },
   );
+  for (const axis of lattice) {
+    if (random.bit()) axis.gap = between(-reach, reach);
+    if ('equals' in axis || random.bit()) continue;
+    const [low, high] = spans[axis.column];
+    const rising = () => range(48).map((i) => low + ((i + random.uniform()) / 48) * (high - low));
+    axis.knots = { xs: rising(), ys: rising() };
+  }
   const k = between(1, 6);
   const point = () => lattice.map(() => between(-reach, reach));
   const centers = range(k).flatMap(point);
@@ -103,8 +110,18 @@ export function randomQueries(spans, random) {
     const value = low + random.uniform() * (high - low);
     return random.below(2) ? Math.round(value) : value;
   }
-  const grouped = (axis, bins) =>
-    random.below(2) ? axis : { ...axis, groups: range(bins).map(() => between(-1, 3)) };
+  const grouped = (axis, bins) => ({
+    ...axis,
+    ...(random.bit() && { groups: range(bins).map(() => between(-1, 3)) }),
+    ...(typeof axis.feature === 'number' && random.bit() && { gap: between(-1, 4), text: between(-1, 4) }),
+  });
+  const census = (need) => ({
+    kind: 'census',
+    rule: { columns: range(spans.length).filter(() => random.below(3)), need },
+    bounds: range(spans.length)
+      .filter(() => random.below(3) === 0)
+      .map((column) => ({ column, min: -1e9, max: valueOf(column) })),
+  });
   function width(of = feature(), bins = between(1, 12)) {
     const [start, end] = [valueOf(of), valueOf(of)].sort((a, b) => a - b);
     return grouped({ by: 'width', feature: of, start, width: (end - start) / bins || 1, bins }, bins);
@@ -145,6 +162,8 @@ export function randomQueries(spans, random) {
   const strategy = { length: 2, starts: [0, 2, 3], entries: [0, 1, 1], weights: [3, 1, 2] };
   return [
     { kind: 'count' },
+    ...['all', 'any'].map(census),
+    { kind: 'histogram', axes: [grouped({ by: 'whole', feature: 0 }, 2)] },
     ...['drop', 'clip', 'absolute'].map(nearest),
     { kind: 'spread', lattice, centers, half: between(1, 2000), divisor: between(1, reach * 4) },
     { kind: 'moments', lattice, center: point(), radius, length: between(1, Math.min(900, radius)) },

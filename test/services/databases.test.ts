@@ -2,6 +2,8 @@
 import { seededRandom } from '@blindmeans/numerics/random';
 import { range } from '@blindmeans/numerics/vectors';
 import { kindOf, parseQuery } from '@blindmeans/privacy/queries/index';
+import { matchingRows, rowsUnder, withoutGaps } from '@blindmeans/privacy/rows/choose';
+import { EVERY_ROW, completeRows } from '@blindmeans/privacy/rows/gap-rule';
 import { wholeTable } from '@blindmeans/privacy/source';
 import { openDatabase } from '@blindmeans/sql/database';
 import { rowsOf } from '@blindmeans/table/encoded';
@@ -30,7 +32,7 @@ const COLUMNS = parseSchema(
     columns: [
       { name: 'x', min: -5, max: 5 },
       { name: 'free', missing: 0.25 },
-      { name: 'v_0', min: -3.5, max: 20, integer: true },
+      { name: 'v_0', min: -3.5, max: 20, integer: true, na: [2.5, 22] },
       { name: 'n', min: 0, max: 100, integer: true, missing: 7 },
       { name: 'price', min: 0, max: 50 },
       { name: ODD_NAME, values: ['north', 'Zürich', 'NA', '1', ODD_VALUE] },
@@ -41,6 +43,15 @@ const COLUMNS = parseSchema(
   'schema',
 );
 const SPANS = [[-5, 5], [-2, 2], [-3, 20], [0, 100], [0, 50], 5, [18262, 18628], [18262, 18628]];
+
+const CONDITIONS = [
+  [],
+  [
+    { column: 5, codes: [0, 4] },
+    { column: 2, low: 0, high: 20 },
+  ],
+  [{ column: 3, low: 7, high: 50 }],
+];
 
 function messyRows(count) {
   const random = seededRandom(1, 'rows');
@@ -65,7 +76,7 @@ function messyRows(count) {
 const inMemory = (types, rows, options) =>
   tableFromRows(
     rows.map((row) => Object.fromEntries(Object.keys(types).map((name, c) => [name, row[c]]))),
-    options,
+    { ...options, keepGaps: true },
   );
 const sortedRows = (table) =>
   Array.from(rowsOf(table), ({ row, weight }) => `${row.join()} x${weight}`).sort();
@@ -87,13 +98,13 @@ describe.each(Object.keys(DATABASES))('%s', (kind) => {
     opened.push(source);
     return source;
   }
-  async function expectSameVector(snapshot, table, unchecked) {
+  async function expectSameVector(snapshot, table, unchecked, rule = completeRows(table.columns)) {
     const query = parseQuery(unchecked);
     kindOf(query).shape(query, table.columns);
-    const vector = await snapshot.aggregate(query);
+    const vector = await snapshot.aggregate(query, rule);
     expect(notices).toEqual([]);
     expect([...vector], JSON.stringify(query).slice(0, 2000)).toEqual(
-      unsigned(await kindOf(query).evaluate(query, table)),
+      unsigned(await kindOf(query).evaluate(query, rowsUnder(table, rule))),
     );
   }
 
@@ -111,12 +122,21 @@ describe.each(Object.keys(DATABASES))('%s', (kind) => {
     const { table } = inMemory(TYPES, rows, { columns: COLUMNS, weight });
     const source = await open('messy', COLUMNS, weight);
     for (const [seed, indices] of [range(8), range(8), [1], [5, 0], [7, 3, 2], [4, 6, 1, 5]].entries()) {
-      const snapshot = await source.snapshot(indices);
+      const where = CONDITIONS[seed % CONDITIONS.length];
+      const snapshot = await source.snapshot(indices, where);
+      const chosen = selectColumns(matchingRows(table, where), indices);
+      const rules = [
+        completeRows(indices),
+        { ...completeRows(indices), need: 'any' },
+        EVERY_ROW,
+        { columns: [0], need: 'all' },
+      ];
       const queries = randomQueries(
         indices.map((index) => SPANS[index]),
         seededRandom(seed, weight ?? 'queries'),
       );
-      for (const query of queries) await expectSameVector(snapshot, selectColumns(table, indices), query);
+      for (const [q, query] of queries.entries())
+        await expectSameVector(snapshot, chosen, query, rules[(q + seed) % rules.length]);
     }
   });
 
@@ -128,14 +148,17 @@ describe.each(Object.keys(DATABASES))('%s', (kind) => {
       kept,
       records,
       columns.map((column) => [
-        column.missing.count + column.unreadable.count,
+        column.missing.count,
+        column.unreadable.count,
         column.clipped.count,
         column.rounded.count,
       ]),
     ];
     expect(report.kept).toBeGreaterThan(1000);
     expect(counts(source.report)).toEqual(counts(report));
-    expect(sortedRows(await wholeTable(COLUMNS, await source.snapshot(range(8))))).toEqual(sortedRows(table));
+    expect(sortedRows(await wholeTable(COLUMNS, await source.snapshot(range(8))))).toEqual(
+      sortedRows(withoutGaps(table)),
+    );
     expect(notices).toEqual([expect.stringContaining('Reading the rows of table "messy"')]);
   });
 

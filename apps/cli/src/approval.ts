@@ -22,9 +22,17 @@ export function approveAtTerminal(): Approver {
 }
 
 /** The mechanism's name is the analyst's own text, so it comes last and in quotes, where it cannot pass for the terms. */
-export function describeRun({ analyst, mechanism, columns, epsilon, delta, distance }: ProposedRun): string {
+export function describeRun({
+  analyst,
+  mechanism,
+  columns,
+  where,
+  epsilon,
+  delta,
+  distance,
+}: ProposedRun): string {
   const weaker = distance === undefined ? '' : `, hiding ONLY moves of up to ${distance}`;
-  const terms = `ε = ${epsilon}, δ = ${delta}${weaker}, on ${columns.join(', ')}`;
+  const terms = `ε = ${epsilon}, δ = ${delta}${weaker}, on ${columns.join(', ')}${where ? ` where ${where.join(' and ')}` : ''}`;
   return printable(`${analyst} asks for ${terms}, and calls the run ${JSON.stringify(mechanism)}.`);
 }
 

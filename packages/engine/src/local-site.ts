@@ -11,16 +11,18 @@ export function localSite(rows: Table | Source, secrets?: Secrets): Site {
     columns: source.columns,
     federated: false,
     localRecords: 'blocks' in rows ? recordCount(rows) : undefined,
-    async open({ columns, budget }) {
+    async open({ columns, budget, where, thresholds }) {
       const run = await openLocalRun(
         source,
         columns,
         budget,
         secrets ?? { noise: systemRandom(), coins: systemRandom() },
+        { where, thresholds },
       );
       return {
         curator: run.curator,
         central: run.curator,
+        recode: run.recode,
         meter: run.meter,
         noise: 'local',
         participants: () => ({ holders: [] }),

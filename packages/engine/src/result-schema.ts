@@ -1,7 +1,7 @@
 // The stored form of a result. Fields that a later version adds are kept, not refused.
 import { InputError } from '@blindmeans/errors/index';
 import { validate } from '@blindmeans/errors/validate';
-import { columnsSchema } from '@blindmeans/table/schema';
+import { resultColumnsSchema } from '@blindmeans/table/schema';
 import { z } from 'zod';
 import type { StoredResult } from './result.ts';
 
@@ -12,7 +12,7 @@ const resultSchema = z.looseObject({
   mechanism: z.string().min(1),
   variant: z.string().optional(),
   options: z.record(z.string(), z.unknown()).default({}),
-  columns: columnsSchema,
+  columns: resultColumnsSchema,
   privacy: z
     .looseObject({
       epsilon: z.number().min(0),

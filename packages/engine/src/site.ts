@@ -1,8 +1,10 @@
 // Where a run happens: on this machine, or on a federation.
+import { RunError } from '@blindmeans/errors/index';
 import type { Budget } from '@blindmeans/privacy/accounting/budget';
 import type { CentralCurator, Curator } from '@blindmeans/privacy/curator';
 import type { Meter } from '@blindmeans/privacy/metered-curator';
-import type { Column } from '@blindmeans/table/column';
+import type { RowCondition } from '@blindmeans/privacy/rows/conditions';
+import type { CategoricalColumn, Column } from '@blindmeans/table/column';
 import type { Result } from './result.ts';
 
 export type Progress =
@@ -20,8 +22,24 @@ export interface Opening {
   readonly budget: Budget;
   /** The run's columns, as indices into the site's. Queries name columns by their place in this list. */
   readonly columns: readonly number[];
+  /** Only the rows that meet all of these take part. They name the site's columns. */
+  readonly where?: readonly RowCondition[];
+  /** Set if the run asks anything that agents of the first release do not serve. */
+  readonly edition?: 2;
+  /** The run may look for categories, which takes part of δ. On one machine only. */
+  readonly thresholds?: boolean;
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: Progress) => void;
+}
+
+/** These holders' agents do not know the run's edition. Nothing has been charged. */
+export class OutdatedHoldersError extends RunError {
+  readonly holders: readonly string[];
+
+  constructor(holders: readonly string[]) {
+    super(`The agents of ${holders.join(', ')} are too old for this run.`);
+    this.holders = holders;
+  }
 }
 
 export interface Site {
@@ -36,6 +54,8 @@ export interface OpenRun {
   readonly curator: Curator;
   /** The same curator, where it can make central releases. */
   readonly central?: CentralCurator;
+  /** With `central`: from now on, reads one of the run's undeclared columns as these categories. */
+  readonly recode?: (index: number, column: CategoricalColumn) => void;
   readonly meter: Meter;
   readonly noise: Result['privacy']['noise'];
   participants(): Pick<Result, 'holders' | 'dropped'>;

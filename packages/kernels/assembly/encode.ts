@@ -1,7 +1,43 @@
-// From a column of doubles to 16-bit lattice coordinates: the same steps as `coordinate` in lattice.ts.
+// From a column of doubles to 16-bit lattice coordinates: the same steps as `latticePoints` in lattice.ts.
 
 /** A whole number below 2^31, plus this, has its two's complement in the low half of the double's bits. */
 const SHIFT_TO_LOW_BITS: f64 = 6_755_399_441_055_744;
+
+/**
+ * Takes the values through the knots, in place. `knots` holds `size` xs, then as many ys and slopes; `size` is a power
+ * of two, and the xs are padded with infinities. Every value takes the same steps, whichever knots it lies between.
+ */
+export function alongKnots(values: usize, rows: usize, knots: usize, size: usize): void {
+  const bytes: usize = 8 * size;
+  const least = v128.load64_splat(knots);
+  for (const end = values + 8 * rows; values < end; values += 16) {
+    const x = f64x2.pmax(v128.load(values), least);
+    let first = knots;
+    let second = knots;
+    for (let step = bytes >> 1; step >= 8; step >>= 1) {
+      const passed = f64x2.le(inline.always(pair(first + step, second + step)), x);
+      first += step & i32x4.extract_lane(passed, 0);
+      second += step & i32x4.extract_lane(passed, 2);
+    }
+    const offsets = f64x2.sub(x, inline.always(pair(first, second)));
+    const rises = f64x2.mul(offsets, inline.always(pair(first + 2 * bytes, second + 2 * bytes)));
+    v128.store(values, f64x2.add(inline.always(pair(first + bytes, second + bytes)), rises));
+  }
+}
+
+function pair(first: usize, second: usize): v128 {
+  return v128.load64_lane(second, v128.load64_zero(first), 1);
+}
+
+/** Gives the coordinate `gap` to each row whose mark has one of the bits of `mask`. */
+export function fillGaps(column: usize, marks: usize, rows: usize, mask: i32, gap: i32): void {
+  const masks = i16x8.splat(i16(mask));
+  const gaps = i16x8.splat(i16(gap));
+  for (const end = marks + rows; marks < end; marks += 8, column += 16) {
+    const present = i16x8.eq(v128.and(v128.load8x8_u(marks), masks), i16x8.splat(0));
+    v128.store(column, v128.bitselect(v128.load(column), gaps, present));
+  }
+}
 
 export function encodeScaled(
   out: usize,

@@ -2,7 +2,7 @@
 // A load may run past the end of a row, and a loop past the last row to a multiple of 8. Whatever is read there
 // is multiplied by zero, or lands in padding that no one reads.
 export { multiplyPanels, packPanels } from './dense';
-export { encodeEquals, encodeScaled, transpose } from './encode';
+export { alongKnots, encodeEquals, encodeScaled, fillGaps, transpose } from './encode';
 export { addMoments, addWeightedMoments, shrinkRows } from './moments';
 export { nearest } from './nearest';
 export { extendCells, project } from './project';

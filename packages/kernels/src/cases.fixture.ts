@@ -1,6 +1,6 @@
 // Random tables, lattices and tasks, which often sit at the limits.
 import { encodedTable } from '@blindmeans/table/encoded';
-import { MAX_REACH, MAX_SQUARED_DIAMETER } from './lattice.ts';
+import { MAX_KNOTS, MAX_REACH, MAX_SQUARED_DIAMETER } from './lattice.ts';
 import { DIRECTION_ONE, MAX_MOMENT_LENGTH } from './tasks.ts';
 
 export const pick = (random, choices) => choices[random.below(choices.length)];
@@ -20,7 +20,9 @@ export function randomCase(random, rows, d, k) {
     pick(random, [limit, -limit, random.below(2 * limit + 1) - limit, random.below(2 * limit + 1) - limit]) |
     0;
   const cell = () =>
-    random.below(4) ? 2 * random.uniform() - 1 : pick(random, [-1, 0, 0.5, 1, 1.7e308, -1.7e308]);
+    random.below(4) ? 2 * random.uniform() - 1 : pick(random, [-1, 0, 0.5, 1, 1.7e308, -1.7e308, NaN]);
+  const rising = (count) => times(count, (i) => (2 * (i + pick(random, [0, random.uniform()]))) / count - 1);
+  const knots = (count) => ({ xs: rising(count), ys: rising(count) });
   // A coarse lattice makes ties common.
   const reach = pick(random, [widestReach(d), widestReach(d), 2]);
   const lattice = times(d, (column) => {
@@ -31,6 +33,9 @@ export function randomCase(random, rows, d, k) {
       { ...axis, center: -1.7e308, factor: 0 },
       { ...axis, center: 0.25, factor: Number.MAX_VALUE },
       { ...axis, reach: 0 },
+      { ...axis, gap: within(reach) },
+      { column: random.below(d), reach, equals: 0, gap: within(reach) },
+      { ...axis, knots: knots(pick(random, [2, 4, 33, MAX_KNOTS])), gap: within(reach) },
     ]);
   });
   const weights = random.bit()

@@ -1,6 +1,6 @@
 // The fast twin of `latticePoints`.
-import { BLOCK_ROWS, type Block } from '@blindmeans/table/table';
-import type { Lattice } from './lattice.ts';
+import { BLOCK_ROWS, type Block, GAP } from '@blindmeans/table/table';
+import { type Knots, type Lattice, MAX_KNOTS, slopesOf } from './lattice.ts';
 import { chunkRows, workspace } from './workspace.ts';
 
 /** Throw-away arrays of this size would fragment the heap. */
@@ -18,10 +18,22 @@ export function encodePoints(points: Int16Array, block: Block, first: number, la
   lattice.forEach((axis, i) => {
     if (axis.column !== lattice[i - 1]?.column)
       values = block.values(axis.column, decoded).subarray(first, first + rows);
-    const { kernels, buffer, at } = workspace({ values: 8 * rows, column: 2 * rows });
+    const sizes = { values: 8 * rows, column: 2 * rows, marks: rows, knots: 3 * 8 * MAX_KNOTS };
+    const { kernels, buffer, at } = workspace(sizes);
     new Float64Array(buffer, at.values).set(values);
     if ('equals' in axis) kernels.encodeEquals(at.column, at.values, rows, axis.equals, axis.reach);
-    else kernels.encodeScaled(at.column, at.values, rows, axis.center, axis.factor, axis.reach);
+    else {
+      if (axis.knots) {
+        layOutKnots(new Float64Array(buffer, at.knots, 3 * MAX_KNOTS), axis.knots);
+        kernels.alongKnots(at.values, rows, at.knots, MAX_KNOTS);
+      }
+      kernels.encodeScaled(at.column, at.values, rows, axis.center, axis.factor, axis.reach);
+    }
+    const marks = block.marks?.[axis.column];
+    if (marks && axis.gap !== undefined) {
+      new Uint8Array(buffer, at.marks).set(marks.subarray(first, first + rows));
+      kernels.fillGaps(at.column, at.marks, rows, GAP, axis.gap);
+    }
     for (let row = 0; row < rows; row += chunk) {
       const count = Math.min(chunk, rows - row);
       points.set(new Int16Array(buffer, at.column + 2 * row, count), row * d + i * count);
@@ -35,4 +47,9 @@ export function encodePoints(points: Int16Array, block: Block, first: number, la
     kernels.transpose(at.points, at.columns, part.length / d, d);
     part.set(new Int16Array(buffer, at.points, part.length));
   }
+}
+
+function layOutKnots(table: Float64Array, knots: Knots): void {
+  table.fill(Infinity);
+  [knots.xs, knots.ys, slopesOf(knots)].forEach((numbers, part) => table.set(numbers, part * MAX_KNOTS));
 }

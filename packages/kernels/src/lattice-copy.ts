@@ -36,7 +36,7 @@ export class LatticeCopy {
   constructor(table: Table, lattice: Lattice) {
     const rows = rowCount(table);
     const pieceRows = Math.floor(PIECE_COORDINATES / lattice.length);
-    this.lattice = lattice.map((axis) => ({ ...axis }));
+    this.lattice = structuredClone(lattice);
     this.bytes = 2 * rows * lattice.length;
     this.#room = Math.max(ALLOWED_BYTES, 8 * rows * table.columns.length);
     this.pieces = table.blocks.map((block) => {
@@ -87,7 +87,8 @@ function sameLattice(a: Lattice, b: Lattice): boolean {
 }
 
 function sameAxis(a: LatticeAxis, b: LatticeAxis): boolean {
-  if (a.column !== b.column || a.reach !== b.reach) return false;
+  if (a.column !== b.column || a.reach !== b.reach || a.gap !== b.gap) return false;
   if ('equals' in a) return 'equals' in b && a.equals === b.equals;
-  return !('equals' in b) && a.center === b.center && a.factor === b.factor;
+  if ('equals' in b || a.center !== b.center || a.factor !== b.factor) return false;
+  return a.knots === b.knots || JSON.stringify(a.knots) === JSON.stringify(b.knots);
 }

@@ -8,6 +8,7 @@ import { MIN_SIGMA, type Noise, type NoiseSegment, ROUNDING_VARIANCE, noiseSchem
 import { MAX_NOISE_PARAMETER } from './noise/samplers.ts';
 import { type Query, kindOf, parseQuery } from './queries/index.ts';
 import { MAX_PEAK, MAX_ROUND_LENGTH, type Sensitivity, type Shape } from './queries/kind.ts';
+import { type GapRule, gapRuleSchema } from './rows/gap-rule.ts';
 import { validateUntrusted } from './validate-untrusted.ts';
 
 export const MAX_BATCH_QUERIES = 16_384;
@@ -31,6 +32,8 @@ export interface Batch {
   readonly sample?: number;
   /** Evaluate over the run's noisy copy, whose coordinates have discrete Gaussian noise of this σ. */
   readonly copy?: number;
+  /** Which gaps keep a row out. By default, one in any of the run's columns. */
+  readonly rows?: GapRule;
 }
 
 const batchSchema = z.strictObject({
@@ -40,6 +43,7 @@ const batchSchema = z.strictObject({
     .max(MAX_BATCH_QUERIES),
   sample: z.int().min(1).lt(SAMPLE_ONE).optional(),
   copy: z.int().min(MIN_SIGMA).max(MAX_NOISE_PARAMETER).optional(),
+  rows: gapRuleSchema.optional(),
 });
 
 /** A batch that has passed every check, with all that follows from it in public. */
@@ -56,12 +60,20 @@ export function checkBatch(value: unknown, columns: readonly Column[]): CheckedB
   return limitBatch(
     { ...batch, items },
     items.map(({ query }) => kindOf(query).shape(query, columns)),
+    columns,
   );
 }
 
 /** The last step of checking, for a batch whose fields are known to be well formed. */
-export function limitBatch(batch: Batch, shapes: readonly Shape[]): CheckedBatch {
-  const { items } = batch;
+export function limitBatch(batch: Batch, shapes: readonly Shape[], columns: readonly Column[]): CheckedBatch {
+  const { items, rows, copy } = batch;
+  if (rows) {
+    const known = new Set(rows.columns.filter((index) => index in columns));
+    if (known.size < rows.columns.length || copy !== undefined)
+      throw new InputError(
+        "A rule about gaps must name each of the run's columns at most once, and cannot apply to a noisy copy.",
+      );
+  }
   withinLimit('queries', items.length, MAX_BATCH_QUERIES);
   const total = (field: 'length' | 'work'): number => shapes.reduce((sum, shape) => sum + shape[field], 0);
   withinLimit('entries', total('length'), MAX_ROUND_LENGTH);

@@ -12,6 +12,8 @@ import { ROUNDING_VARIANCE, totalLength } from './noise/law.ts';
 import { copySensitivity, noisyCopy } from './noisy-copy.ts';
 import { poissonSample } from './poisson-sample.ts';
 import { kindOf } from './queries/index.ts';
+import { rowsUnder } from './rows/choose.ts';
+import { completeRows } from './rows/gap-rule.ts';
 import { type Snapshot, wholeTable } from './source.ts';
 
 export class Contributor {
@@ -64,7 +66,7 @@ export class Contributor {
   }
 
   async #evaluate(batch: CheckedBatch, rows: Pick<Snapshot, 'parts' | 'aggregate'>): Promise<Float64Array> {
-    const { items, segments, sample } = batch;
+    const { items, segments, sample, rows: rule = completeRows(this.#columns) } = batch;
     const vector = new Float64Array(totalLength(segments));
     const starts = [0];
     segments.forEach(({ length }, i) => starts.push(starts[i] + length));
@@ -75,7 +77,7 @@ export class Contributor {
 
     const streamed: number[] = [];
     for (const [i, { query }] of items.entries()) {
-      const values = sample === undefined ? await rows.aggregate?.(query) : undefined;
+      const values = sample === undefined ? await rows.aggregate?.(query, rule) : undefined;
       if (values) add(i, values);
       else streamed.push(i);
     }
@@ -83,7 +85,8 @@ export class Contributor {
 
     const pace = pacer();
     for await (const part of rows.parts()) {
-      const table = sample === undefined ? part : poissonSample(part, sample, this.#random);
+      const chosen = rowsUnder(part, rule);
+      const table = sample === undefined ? chosen : poissonSample(chosen, sample, this.#random);
       for (const i of streamed) {
         add(i, await kindOf(items[i].query).evaluate(items[i].query, table));
         await pace();

@@ -3,6 +3,7 @@ import type { Column } from '@blindmeans/table/column';
 import type { Operation } from './central/operation.ts';
 import type { Noise } from './noise/law.ts';
 import type { Query } from './queries/index.ts';
+import type { GapRule } from './rows/gap-rule.ts';
 
 export interface Request {
   readonly query: Query;
@@ -32,6 +33,8 @@ export interface MeasureOptions {
    * share. The requests' own shares are not charged, and their answers carry almost no further noise.
    */
   readonly copyShare?: number;
+  /** Which gaps keep a row out of the batch. By default, one in any of the run's columns. */
+  readonly rows?: GapRule;
 }
 
 /** The same interface serves one trusted machine and a federation. */

@@ -1,6 +1,7 @@
 // The curator for rows on one trusted machine: evaluate, then add the noise.
 import { InputError } from '@blindmeans/errors/index';
 import type { Random } from '@blindmeans/numerics/random';
+import type { CategoricalColumn } from '@blindmeans/table/column';
 import type { Table } from '@blindmeans/table/table';
 import { type Budget, parseBudget } from './accounting/budget.ts';
 import { costOf } from './accounting/cost.ts';
@@ -9,6 +10,9 @@ import { Contributor } from './contributor.ts';
 import type { CentralCurator } from './curator.ts';
 import { type Backend, Meter, MeteredCurator } from './metered-curator.ts';
 import { drawNoise } from './noise/law.ts';
+import { type RowCondition, checkConditions } from './rows/conditions.ts';
+import { EVERY_ROW } from './rows/gap-rule.ts';
+import { recodable } from './rows/recodable.ts';
 import { type Source, wholeTable } from './source.ts';
 
 /** Both are the system's CSPRNG in a private run. They are apart so that a seeded federation can match a local run. */
@@ -20,8 +24,19 @@ export interface Secrets {
 export interface LocalRun {
   readonly curator: CentralCurator;
   readonly meter: Meter;
+  /** From now on, reads one of the run's undeclared columns as these categories. */
+  readonly recode: (index: number, column: CategoricalColumn) => void;
   close(): Promise<void>;
 }
+
+export interface LocalRunOptions {
+  readonly where?: readonly RowCondition[];
+  /** Sets aside part of δ, for operations that release values which occur in the rows. */
+  readonly thresholds?: boolean;
+}
+
+/** The rest of δ then needs about 0.5% more noise. */
+const THRESHOLD_PART_OF_DELTA = 0.1;
 
 type Release = <T>(operation: Operation<T>, shareOfRun: number) => () => Promise<T>;
 
@@ -31,8 +46,12 @@ export async function openLocalRun(
   selected: readonly number[],
   unchecked: Budget,
   secrets: Secrets,
+  { where = [], thresholds = false }: LocalRunOptions = {},
 ): Promise<LocalRun> {
-  const budget = parseBudget(unchecked);
+  const promised = parseBudget(unchecked);
+  checkConditions(where, source.columns, promised);
+  const setAside = thresholds ? THRESHOLD_PART_OF_DELTA * promised.delta : 0;
+  const budget = { ...promised, delta: promised.delta - setAside };
   const columns = selected.map((index) => source.columns[index]);
   const backend: Backend = {
     async answer(batch) {
@@ -43,7 +62,7 @@ export async function openLocalRun(
     },
   };
   const meter = new Meter(budget, columns, backend);
-  const snapshot = await source.snapshot(selected);
+  const snapshot = recodable(await source.snapshot(selected, where));
   const contributor = new Contributor(budget, columns, snapshot, secrets.coins);
 
   let table: Promise<Table> | undefined;
@@ -53,19 +72,31 @@ export async function openLocalRun(
     if ((spec.notion === 'distance') !== (budget.distance !== undefined)) {
       throw new InputError(`${operation.name} does not give the kind of privacy that this run promises.`);
     }
+    if (spec.thresholded && setAside === 0) throw new InputError(`${operation.name} needs some δ set aside.`);
+    // Events of total chance p, on one of two neighbours, add at most e^ε p to δ. The shares add up to at most 1.
+    const logChance = Math.log(setAside * shareOfRun) - budget.epsilon;
     const strength = meter.planner.strength(spec.guarantee, shareOfRun);
     return async () => {
       contributor.account.charge(costOf(budget.accounting, spec.guarantee, strength));
-      table ??= wholeTable(columns, snapshot);
       return spec.run({
-        table: await table,
+        table: await (spec.thresholded
+          ? wholeTable(columns, snapshot, EVERY_ROW)
+          : (table ??= wholeTable(columns, snapshot))),
+        logChance,
         strength,
         random: secrets.noise,
         distance: budget.distance ?? 0,
       });
     };
   };
-  return { curator: new LocalCurator(meter, release), meter, close: () => snapshot.close() };
+  const recode: LocalRun['recode'] = (index, column) => {
+    // A move could carry a number into another category.
+    if (budget.distance !== undefined) throw new InputError('A distance-based run cannot recode a column.');
+    snapshot.recode(index, column);
+    columns[index] = column;
+    table = undefined;
+  };
+  return { curator: new LocalCurator(meter, release), meter, recode, close: () => snapshot.close() };
 }
 
 class LocalCurator extends MeteredCurator implements CentralCurator {

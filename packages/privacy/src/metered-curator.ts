@@ -10,7 +10,7 @@ import { Planner } from './planner.ts';
 
 /** Whoever answers batches: the rows on this machine, or a federation. */
 export interface Backend {
-  /** The batch's vector plus its noise. `items`, `sample` and `copy` are what holders need to be sent. */
+  /** The batch's vector plus its noise. `items`, `sample`, `copy` and `rows` are what holders need to be sent. */
   answer(batch: CheckedBatch): Promise<Float64Array>;
   /** The variance of the noise that arrives over the variance asked for: above 1 when holders add it in shares. */
   readonly excessVariance?: number;

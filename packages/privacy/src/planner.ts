@@ -1,6 +1,7 @@
 // Turns shares of a budget into exact noise parameters. A mistake here wastes budget or gets a batch refused,
 // but cannot leak: whoever holds the rows prices each batch again.
 import { InputError } from '@blindmeans/errors/index';
+import { validate } from '@blindmeans/errors/validate';
 import { clamp, sum } from '@blindmeans/numerics/vectors';
 import type { Column } from '@blindmeans/table/column';
 import type { Budget } from './accounting/budget.ts';
@@ -12,6 +13,7 @@ import type { Noise } from './noise/law.ts';
 import { copySensitivity } from './noisy-copy.ts';
 import { type Query, kindOf, parseQuery } from './queries/index.ts';
 import { MAX_PEAK, type Shape } from './queries/kind.ts';
+import { gapRuleSchema } from './rows/gap-rule.ts';
 
 /** Shares are planned this far below their worth, so that ones adding up to 1 survive the account's rounding. */
 const HEADROOM = 1 - 1e-8;
@@ -48,13 +50,13 @@ export class Planner {
     return this.#lastSampled.strength;
   }
 
-  plan(requests: readonly Request[], { sampleRate = 1, copyShare }: MeasureOptions): CheckedBatch {
+  plan(requests: readonly Request[], { sampleRate = 1, copyShare, rows }: MeasureOptions): CheckedBatch {
     const queries = requests.map(({ query }) => parseQuery(query));
     const shapes = queries.map((query) => kindOf(query).shape(query, this.#columns));
     if (copyShare !== undefined) {
       const deviation = copySensitivity(this.#columns) / Math.sqrt(this.strength('gaussian', copyShare));
       const items = queries.map((query) => ({ query, gain: 1, noise: COPY_NOISE }));
-      return limitBatch({ items, copy: gaussianOfDeviation(deviation).sigma }, shapes);
+      return limitBatch({ items, copy: gaussianOfDeviation(deviation).sigma, rows }, shapes, this.#columns);
     }
     if (!(sampleRate > 0 && sampleRate <= 1)) {
       throw new InputError(`A sampling rate must be above 0 and at most 1, not ${sampleRate}.`);
@@ -69,7 +71,12 @@ export class Planner {
           : (this.strength(guarantee, total, sample / SAMPLE_ONE) * checkShare(share)) / total;
       return this.#item(queries[i], shapes[i], guarantee, strength);
     });
-    return limitBatch(sample === SAMPLE_ONE ? { items } : { items, sample }, shapes);
+    const batch = {
+      items,
+      ...(sample < SAMPLE_ONE && { sample }),
+      ...(rows && { rows: validate(gapRuleSchema, rows, 'The rule about gaps') }),
+    };
+    return limitBatch(batch, shapes, this.#columns);
   }
 
   #item(query: Query, shape: Shape, guarantee: Guarantee, strength: number): Item {

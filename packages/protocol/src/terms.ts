@@ -2,6 +2,7 @@
 import { InputError } from '@blindmeans/errors/index';
 import { validate } from '@blindmeans/errors/validate';
 import { type Budget, parseBudget } from '@blindmeans/privacy/accounting/budget';
+import { type RowCondition, checkConditions, conditionsSchema } from '@blindmeans/privacy/rows/conditions';
 import { z } from 'zod';
 import { pack, unpack } from './encoding.ts';
 import type { Federation } from './federation.ts';
@@ -14,25 +15,47 @@ export interface Terms {
   readonly budget: Budget;
   /** Indices into the federation's columns. */
   readonly columns: readonly number[];
+  /**
+   * Set if the run asks anything that the first edition of the queries lacks. An agent that knows only that edition
+   * refuses the unknown field, at the invitation and at no cost.
+   */
+  readonly edition?: 2;
+  /** Only the rows that meet all of these take part. They name the federation's columns. */
+  readonly where?: readonly RowCondition[];
+}
+
+const WHAT = 'The terms of the run';
+
+/** Whether an agent gave this reason because it does not know the run's edition. */
+export function isEditionRefusal(note: string): boolean {
+  return note.startsWith(WHAT) && note.includes('edition');
 }
 
 const termsSchema = z.strictObject({
   mechanism: nameSchema,
   budget: z.unknown(),
   columns: z.array(z.int().min(0)),
+  edition: z.literal(2).optional(),
+  where: conditionsSchema.optional(),
 });
 
 function checkTerms(value: unknown, federation: Federation): Terms {
-  const { mechanism, budget, columns } = validate(termsSchema, value, 'The terms of the run');
+  const terms = validate(termsSchema, value, WHAT);
+  const { columns, where = [] } = terms;
   // A repeated column would count twice in a distance, and so move further than the budget's distance allows for.
   if (new Set(columns).size < columns.length || columns.some((index) => index >= federation.columns.length)) {
     throw new InputError("Each column must be one of the federation's, and be named once.");
   }
-  return { mechanism, budget: parseBudget(budget), columns };
+  const budget = parseBudget(terms.budget);
+  checkConditions(where, federation.columns, budget);
+  return { ...terms, budget };
 }
 
-export function encodeTerms({ mechanism, budget, columns }: Terms, federation: Federation): Uint8Array {
-  return pack(checkTerms({ mechanism, budget, columns }, federation));
+export function encodeTerms(
+  { mechanism, budget, columns, edition, where }: Terms,
+  federation: Federation,
+): Uint8Array {
+  return pack(checkTerms({ mechanism, budget, columns, edition, where }, federation));
 }
 
 export function decodeTerms(bytes: Uint8Array, federation: Federation): Terms {

@@ -1,9 +1,17 @@
 // Each record's cell in SQL, as the histogram's evaluator works it out.
-import { type Axis, type Cells, type Feature, NO_CELL, axisSize } from '@blindmeans/privacy/queries/cells';
+import {
+  type Axis,
+  type Cells,
+  type Feature,
+  NO_CELL,
+  axisSize,
+  gapsAlong,
+} from '@blindmeans/privacy/queries/cells';
 import { MAX_ROUND_LENGTH } from '@blindmeans/privacy/queries/kind';
 import { type Sql, added } from './dialect.ts';
-import { type EncodedRows, clamped } from './encoded-rows.ts';
+import type { EncodedRows } from './encoded-rows.ts';
 import { dotProduct, pointOf, scaledOffset } from './points.ts';
+import { clamped, flag } from './scalar-columns.ts';
 import { NotInSql, TOO_WIDE } from './statement.ts';
 
 const MAX_TREE_TESTS = 2000;
@@ -23,13 +31,14 @@ export function cellOf(rows: EncodedRows, { axes, lattice = [] }: Cells): Sql {
     const step = stride;
     stride *= axisSize(axis);
     const bin = binOf(rows, axis, valueOf);
-    if (!axis.groups) return `${bin} * ${dialect.number(step)}`;
-    rows.expect(axis.groups.length);
     // No other axis can bring the sum back up to 0.
-    return dialect.pick(
-      axis.groups.map((group) => (group === NO_CELL ? -MAX_ROUND_LENGTH : group * step)),
-      bin,
-    );
+    const termOf = (place: number): number => (place === NO_CELL ? -MAX_ROUND_LENGTH : place * step);
+    rows.expect(axis.groups?.length ?? 0);
+    const term = axis.groups
+      ? dialect.pick(axis.groups.map(termOf), bin)
+      : `${bin} * ${dialect.number(step)}`;
+    const gaps = gapsAlong(axis);
+    return gaps ? rows.unlessGap(gaps.column, term, termOf(gaps.gap), termOf(gaps.text)) : term;
   });
   return `greatest(${added(terms)}, ${dialect.number(NO_CELL)})`;
 }
@@ -37,6 +46,7 @@ export function cellOf(rows: EncodedRows, { axes, lattice = [] }: Cells): Sql {
 function binOf(rows: EncodedRows, axis: Axis, valueOf: ValueOf): Sql {
   if (axis.by === 'tree') return leafOf(rows, axis, valueOf);
   const x = valueOf(axis.feature);
+  if (axis.by === 'whole') return flag(rows.dialect, `floor(${x}) = ${x}`);
   if (axis.by === 'edges') return edgesAtOrBelow(rows, x, axis.edges);
   return clamped(
     rows.dialect,

@@ -26,7 +26,8 @@ function escaped(text: string): string {
 }
 
 /** With an exponent, a literal is a Float64 whatever its value. */
-const double = (value: number): Sql => (Number.isNaN(value) ? 'nan' : value.toExponential());
+const double = (value: number): Sql =>
+  Number.isNaN(value) ? 'nan' : value.toExponential().replace('Infinity', 'inf');
 
 export const clickHouseDialect: Dialect = {
   // Within the server's default max_query_size, max_ast_elements and max_expanded_ast_elements.
@@ -36,6 +37,7 @@ export const clickHouseDialect: Dialect = {
   choose: (condition, then, otherwise) => `if(${condition}, ${then}, ${otherwise})`,
   least: (values) => combined(values, (a, b) => `least(${a}, ${b})`),
   pick: (values, index) => `arrayElement([${values.map(double).join(',')}], toUInt32(${index}) + 1)`,
+  rank: (values, x) => `toFloat64(arrayCount(edge -> edge <= ${x}, [${values.map(double).join(',')}]))`,
   remainder: (value, divisor) => `toFloat64(toInt64(${value}) % toInt64(${divisor}))`,
   decode(text, codes, otherwise) {
     const texts = [...codes.keys()].map((key) => `'${escaped(key)}'`);

@@ -3,15 +3,17 @@
 import { CLIP_ONE } from '@blindmeans/kernels/tasks';
 import { product } from '@blindmeans/numerics/vectors';
 import { type Cells, NO_CELL, axisSize } from '@blindmeans/privacy/queries/cells';
+import { type CensusQuery, SKIPPED_WEIGHT, USED_WEIGHT } from '@blindmeans/privacy/queries/census';
 import { applyStrategy } from '@blindmeans/privacy/queries/histogram';
 import type { Query } from '@blindmeans/privacy/queries/index';
 import { type MomentsQuery, weighMoments } from '@blindmeans/privacy/queries/moments';
 import { type NearestQuery, weighClusterSums } from '@blindmeans/privacy/queries/nearest';
 import { type SpreadQuery, distanceTask } from '@blindmeans/privacy/queries/spread';
 import { cellOf } from './cells.ts';
-import type { Sql } from './dialect.ts';
+import { type Sql, anyOf } from './dialect.ts';
 import type { EncodedRows } from './encoded-rows.ts';
 import { clipped, nearestOf, pointOf, shrinkFactor } from './points.ts';
+import { flag, isOutside } from './scalar-columns.ts';
 import { NotInSql } from './statement.ts';
 
 /** Totals for each of a number of groups, and the query's vector from them. */
@@ -29,6 +31,8 @@ export function compile(query: Query, rows: EncodedRows): Aggregate {
   switch (query.kind) {
     case 'count':
       return overall(rows, [rows.total()]);
+    case 'census':
+      return census(query, rows);
     case 'nearest':
       return nearest(query, rows);
     case 'spread':
@@ -64,6 +68,30 @@ function byGroup(rows: EncodedRows, group: Sql, groups: number, totals: readonly
 function byCell(rows: EncodedRows, cells: Cells, totals: readonly Sql[]): Aggregate {
   if (cells.axes.length === 0) return overall(rows, totals);
   return byGroup(rows, cellOf(rows, cells), product(cells.axes.map(axisSize)), totals);
+}
+
+function census({ rule, bounds }: CensusQuery, rows: EncodedRows): Aggregate {
+  const { dialect } = rows;
+  const used = rows.let(flag(dialect, rows.passes(rule)));
+  const outside = bounds.map(({ column, min, max }) => {
+    const beyond = flag(dialect, isOutside(dialect, rows.value(column), min, max));
+    return `${rows.unlessGap(column, beyond, 0)} = 1`;
+  });
+  const clippedRow = flag(
+    dialect,
+    anyOf([...rule.columns.map((column) => rows.wasClipped(column)), ...outside]),
+  );
+  const complete = flag(dialect, rows.passes({ ...rule, need: 'all' }));
+  const entries = [
+    `${dialect.number(USED_WEIGHT)} * ${used}`,
+    `${dialect.number(SKIPPED_WEIGHT)} * (1 - ${used})`,
+    `${used} * ${clippedRow}`,
+    `${used} * (1 - ${complete})`,
+  ];
+  return overall(
+    rows,
+    entries.map((entry) => rows.total(entry)),
+  );
 }
 
 function nearest(query: NearestQuery, rows: EncodedRows): Aggregate {

@@ -7,9 +7,9 @@ import { badWeight, checkRecordCount } from '@blindmeans/table/encode/admit';
 import { selectFromHeader } from '@blindmeans/table/encode/header';
 import type { ReadReport } from '@blindmeans/table/report';
 import type { Database, Dialect, Session } from './dialect.ts';
-import { type Binding, isFinite, isWeight, scalarColumns } from './encoded-rows.ts';
-import { type SnapshotOptions, orReason, snapshotOf } from './snapshot.ts';
-import { NotInSql } from './statement.ts';
+import { type Binding, isFinite, isWeight, scalarColumns } from './scalar-columns.ts';
+import { type SnapshotOptions, snapshotOf } from './snapshot.ts';
+import { NotInSql, orReason } from './statement.ts';
 import { streamRows } from './stream-rows.ts';
 import { survey } from './survey.ts';
 
@@ -66,8 +66,10 @@ export async function openDatabase(address: string, options: DatabaseOptions): P
   return {
     columns: options.columns,
     report,
-    snapshot: (indices) =>
-      withBinding(true, (binding, session) => snapshotOf(name, binding, session, indices, options)),
+    snapshot: (indices, where = []) =>
+      withBinding(true, (binding, session) =>
+        snapshotOf(name, binding, session, { indices, where }, options),
+      ),
     async close() {
       for (const session of open) await session.close();
     },
@@ -151,7 +153,7 @@ async function reportOn(
     }
   }
   const counted = await orReason(async () =>
-    survey(name, binding, await scalarColumns(binding, session), session),
+    survey(name, binding, await scalarColumns(binding, session, binding.columns.keys()), session),
   );
   if (!(counted instanceof NotInSql)) {
     checkRecordCount(name, counted.records);

@@ -33,6 +33,8 @@ export interface Dialect {
   least(values: readonly Sql[]): Sql;
   /** `values[index]`, from 0. */
   pick(values: readonly number[], index: Sql): Sql;
+  /** How many of the rising `values` are at or below `x`. */
+  rank(values: readonly number[], x: Sql): Sql;
   remainder(value: Sql, divisor: number): Sql;
   /** The number that a text stands for. */
   decode(text: Sql, codes: ReadonlyMap<string, number>, otherwise: number): Sql;
@@ -83,4 +85,12 @@ export function combined(values: readonly Sql[], join: (a: Sql, b: Sql) => Sql):
 
 export function added(values: readonly Sql[]): Sql {
   return combined(values, (a, b) => `(${a} + ${b})`);
+}
+
+export function allOf(conditions: readonly Sql[]): Sql {
+  return combined(['1 = 1', ...conditions], (a, b) => `(${a} AND ${b})`);
+}
+
+export function anyOf(conditions: readonly Sql[]): Sql {
+  return combined(['1 = 0', ...conditions], (a, b) => `(${a} OR ${b})`);
 }

@@ -2,10 +2,11 @@
 import { InputError } from '@blindmeans/errors/index';
 import { type Source, tableSource } from '@blindmeans/privacy/source';
 import type { Column } from '@blindmeans/table/column';
+import type { ColumnChoice } from '@blindmeans/table/encode/header';
 import { type FileFormat, openFile } from '@blindmeans/table/files/open';
 import type { ReadReport } from '@blindmeans/table/report';
 
-export interface DataRequest {
+export interface DataRequest extends Pick<ColumnChoice, 'keepText'> {
   readonly columns: readonly Column[];
   readonly weight?: string;
   /** For a database. */
@@ -25,18 +26,26 @@ export function isDatabaseUrl(data: string): boolean {
   return /^[a-z][a-z\d+]+:\/\//i.test(data);
 }
 
-/** A file is read into memory now. A database is checked now, and asked anew in each run. */
+/** Rows keep their gaps. A file is read into memory now. A database is checked now, and asked anew in each run. */
 export async function openData(data: string, request: DataRequest): Promise<OpenData> {
-  const { columns, weight, table, format = {}, onStreaming } = request;
+  const { columns, weight, table, format = {}, onStreaming, keepText } = request;
   if (!isDatabaseUrl(data)) {
     if (table !== undefined) throw new InputError(`--table is for a database URL, and ${data} is a file.`);
-    const read = await (await openFile(data, format)).read({ columns, weight });
+    const read = await (await openFile(data, format)).read({ columns, weight, keepGaps: true, keepText });
     return { source: tableSource(read.table), report: read.report, close: async () => {} };
   }
   if (table === undefined)
     throw new InputError('A postgres:// or clickhouse:// URL needs --table. Other URLs are not read.');
   const { openDatabase } = await import('./database.ts');
   const { decimal, dateOrder } = format;
-  const source = await openDatabase(data, { table, columns, weight, decimal, dateOrder, onStreaming });
+  const source = await openDatabase(data, {
+    table,
+    columns,
+    weight,
+    decimal,
+    dateOrder,
+    onStreaming,
+    keepText,
+  });
   return { source, report: source.report, close: () => source.close() };
 }

@@ -1,9 +1,12 @@
 // Lattice points in SQL, operation for operation as the plain kernels work them out.
-import type { Lattice } from '@blindmeans/kernels/lattice';
+import { type Knots, type Lattice, type LatticeAxis, slopesOf } from '@blindmeans/kernels/lattice';
 import { CLIP_ONE } from '@blindmeans/kernels/tasks';
 import { type Sql, added } from './dialect.ts';
-import { type EncodedRows, clamped } from './encoded-rows.ts';
+import type { EncodedRows } from './encoded-rows.ts';
+import { clamped } from './scalar-columns.ts';
 import { NotInSql } from './statement.ts';
+
+const OUT_OF_RANGE = 'its numbers are too large or too small for SQL';
 
 /**
  * (x - origin) times or over `scale`, to be rounded to a whole number.
@@ -20,7 +23,7 @@ export function scaledOffset(
   scale: number,
 ): Sql {
   if (Math.abs(origin) > 1e150 || scale > 1e100 || (scale !== 0 && scale < 1e-100)) {
-    throw new NotInSql('its numbers are too large or too small for SQL');
+    throw new NotInSql(OUT_OF_RANGE);
   }
   const { dialect } = rows;
   let offset = `(${x} - ${dialect.number(origin)})`;
@@ -31,22 +34,39 @@ export function scaledOffset(
 }
 
 export function pointOf(rows: EncodedRows, lattice: Lattice): Sql[] {
-  const { dialect } = rows;
   return lattice.map((axis) => {
-    const { reach } = axis;
-    const x = rows.value(axis.column);
-    if ('equals' in axis) {
-      return rows.let(
-        dialect.choose(
-          `${x} = ${dialect.number(axis.equals)}`,
-          dialect.number(reach),
-          dialect.number(-reach),
-        ),
-      );
-    }
-    const position = `floor(${scaledOffset(rows, x, axis.center, '*', axis.factor)} + ${dialect.number(0.5)})`;
-    return rows.let(clamped(dialect, position, -reach, reach));
+    const coordinate = coordinateOf(rows, axis);
+    return rows.let(axis.gap === undefined ? coordinate : rows.unlessGap(axis.column, coordinate, axis.gap));
   });
+}
+
+function coordinateOf(rows: EncodedRows, axis: LatticeAxis): Sql {
+  const { dialect } = rows;
+  const { reach } = axis;
+  const x = rows.value(axis.column);
+  if ('equals' in axis)
+    return dialect.choose(
+      `${x} = ${dialect.number(axis.equals)}`,
+      dialect.number(reach),
+      dialect.number(-reach),
+    );
+  const mapped = axis.knots ? alongKnots(rows, axis.knots, x) : x;
+  const position = `floor(${scaledOffset(rows, mapped, axis.center, '*', axis.factor)} + ${dialect.number(0.5)})`;
+  return clamped(dialect, position, -reach, reach);
+}
+
+/** As in `scaledOffset`, these limits rule out overflow, and an offset that could underflow is dropped. */
+function alongKnots(rows: EncodedRows, knots: Knots, value: Sql): Sql {
+  const { dialect } = rows;
+  const { xs, ys } = knots;
+  const slopes = slopesOf(knots);
+  if (slopes.some((slope) => slope > 1e40 || (slope !== 0 && slope < 1e-100)))
+    throw new NotInSql(OUT_OF_RANGE);
+  const x = rows.let(`greatest(${value}, ${dialect.number(xs[0])})`);
+  const knot = rows.let(dialect.rank(xs.slice(1), x));
+  const offset = rows.let(`(${x} - ${dialect.pick(xs, knot)})`);
+  const rise = dialect.choose(`${offset} < ${dialect.number(1e-200)}`, dialect.number(0), offset);
+  return rows.let(`(${dialect.pick(ys, knot)} + ${rise} * ${dialect.pick(slopes, knot)})`);
 }
 
 export function dotProduct(rows: EncodedRows, point: readonly Sql[], direction: readonly number[]): Sql {

@@ -42,6 +42,7 @@ export const postgresDialect: Dialect = {
   choose: (condition, then, otherwise) => `CASE WHEN ${condition} THEN ${then} ELSE ${otherwise} END`,
   least: (values) => `least(${values.join(', ')})`,
   pick: (values, index) => `('{${values.join(',')}}'::float8[])[(${index})::int + 1]`,
+  rank: (values, x) => `width_bucket(${x}, '{${values.join(',')}}'::float8[])::float8`,
   remainder: (value, divisor) => `((${value})::int8 % ${divisor})::float8`,
   decode(text, codes, otherwise) {
     const entries = [...codes].map(([key, code]) => `${JSON.stringify(key)}:"${code}"`);

@@ -1,16 +1,20 @@
 // One run's view of a database's table.
 import type { Query } from '@blindmeans/privacy/queries/index';
+import { matchingRows } from '@blindmeans/privacy/rows/choose';
+import { type GapRule, completeRows } from '@blindmeans/privacy/rows/gap-rule';
 import type { Snapshot } from '@blindmeans/privacy/source';
 import type { Notation } from '@blindmeans/table/cells/cell-reader';
 import { checkRecordCount } from '@blindmeans/table/encode/admit';
+import type { ColumnChoice } from '@blindmeans/table/encode/header';
 import { selectColumns } from '@blindmeans/table/reshape';
 import { type Aggregate, compile } from './compile.ts';
 import type { Session } from './dialect.ts';
-import { type Binding, EncodedRows, isWeight, scalarColumns } from './encoded-rows.ts';
-import { NotInSql } from './statement.ts';
+import { EncodedRows, type RowChoice } from './encoded-rows.ts';
+import { type Binding, type ScalarColumns, isWeight, scalarColumns } from './scalar-columns.ts';
+import { NotInSql, orReason } from './statement.ts';
 import { streamRows } from './stream-rows.ts';
 
-export interface SnapshotOptions extends Notation {
+export interface SnapshotOptions extends Notation, Pick<ColumnChoice, 'keepText'> {
   /** Told, once a run for each cause, that rows leave the database for this process. */
   readonly onStreaming?: (message: string) => void;
 }
@@ -20,43 +24,36 @@ export async function snapshotOf(
   name: string,
   binding: Binding,
   session: Session,
-  indices: readonly number[],
+  { indices, where }: Omit<RowChoice, 'rule'>,
   options: SnapshotOptions,
 ): Promise<Snapshot> {
   await checkSize(name, binding, session);
-  let scalars = await orReason(() => scalarColumns(binding, session));
+  const readColumns = (): Promise<ScalarColumns> =>
+    scalarColumns(binding, session, [...indices, ...where.map(({ column }) => column)]);
+  let scalars = await readColumns();
   const said = new Set<string>();
   const say = (cause: string): void => {
     if (!said.has(cause)) options.onStreaming?.(`Reading the rows of ${name} into this process, ${cause}.`);
     said.add(cause);
   };
   /** Undefined if the table has gained a spelling. */
-  async function inSql(query: Query): Promise<Float64Array | undefined> {
-    const all = scalars;
-    if (all instanceof NotInSql) throw all;
-    const aggregate = compile(
-      query,
-      new EncodedRows(
-        binding,
-        all,
-        indices.map((index) => all[index]),
-      ),
-    );
+  async function inSql(query: Query, rule: GapRule): Promise<Float64Array | undefined> {
+    const aggregate = compile(query, new EncodedRows(binding, scalars, { indices, where, rule }));
     const totals = await totalsOf(aggregate, session);
     return totals && aggregate.finish(totals);
   }
   // A change of the table must not end the run, since the other parties would see that it had.
-  async function inSqlDespiteChange(query: Query): Promise<Float64Array> {
-    let vector = await inSql(query);
+  async function inSqlDespiteChange(query: Query, rule: GapRule): Promise<Float64Array> {
+    let vector = await inSql(query, rule);
     if (vector) return vector;
-    scalars = await orReason(() => scalarColumns(binding, session));
-    vector = await inSql(query);
+    scalars = await readColumns();
+    vector = await inSql(query, rule);
     if (vector) return vector;
     throw new NotInSql('a column of categories keeps gaining values, or is not valid UTF-8');
   }
   return {
-    async aggregate(query) {
-      const vector = await orReason(() => inSqlDespiteChange(query));
+    async aggregate(query, rule = completeRows(indices)) {
+      const vector = await orReason(() => inSqlDespiteChange(query, rule));
       if (!(vector instanceof NotInSql)) return vector;
       say(`for a ${query.kind} query: ${vector.message}`);
       return undefined;
@@ -64,19 +61,10 @@ export async function snapshotOf(
     async *parts() {
       if (said.size === 0) say('since this mechanism needs more than SQL aggregates');
       for await (const part of streamRows(name, binding, session, options).parts)
-        yield selectColumns(part, indices);
+        yield selectColumns(matchingRows(part, where), indices);
     },
     close: () => session.close(),
   };
-}
-
-export async function orReason<T>(attempt: () => T | Promise<T>): Promise<T | NotInSql> {
-  try {
-    return await attempt();
-  } catch (error) {
-    if (error instanceof NotInSql) return error;
-    throw error;
-  }
 }
 
 /** Sums are exact only up to MAX_RECORDS, and a table may have grown since start-up. */

@@ -4,6 +4,15 @@ import type { Dialect, Sql } from './dialect.ts';
 /** Why the rows have to be streamed for a query. Caught within this package. */
 export class NotInSql extends Error {}
 
+export async function orReason<T>(attempt: () => T | Promise<T>): Promise<T | NotInSql> {
+  try {
+    return await attempt();
+  } catch (error) {
+    if (error instanceof NotInSql) return error;
+    throw error;
+  }
+}
+
 export const TOO_WIDE = 'it is too wide for one SQL statement';
 
 export interface Target {

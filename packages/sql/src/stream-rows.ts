@@ -4,11 +4,12 @@ import type { Cell } from '@blindmeans/table/cells/cell';
 import { isList } from '@blindmeans/table/column';
 import { type Batch, linesFrom } from '@blindmeans/table/encode/batch';
 import { Encoder } from '@blindmeans/table/encode/encoder';
+import type { ColumnChoice } from '@blindmeans/table/encode/header';
 import { TableBuilder } from '@blindmeans/table/encode/table-builder';
 import type { ReadReport } from '@blindmeans/table/report';
 import { BLOCK_ROWS, type Table } from '@blindmeans/table/table';
 import type { Session } from './dialect.ts';
-import { type Binding, isWeight, nativeValue } from './encoded-rows.ts';
+import { type Binding, isWeight, nativeValue } from './scalar-columns.ts';
 
 /** Keeps a part of a wide table small. */
 const PART_CELLS = 2 ** 20;
@@ -17,7 +18,7 @@ export function streamRows(
   name: string,
   binding: Binding,
   session: Session,
-  notation: Notation,
+  notation: Notation & Pick<ColumnChoice, 'keepText'>,
 ): { parts: AsyncIterable<Table>; report: ReadReport } {
   const { dialect, table, columns, fields, weight, prefix } = binding;
   const origin = { name, unit: 'row' } as const;
@@ -28,7 +29,14 @@ export function streamRows(
   });
   const encoder = new Encoder(
     origin,
-    { columns, weight: weight?.name, indices: [], presumedNumeric: false },
+    {
+      columns,
+      weight: weight?.name,
+      indices: [],
+      presumedNumeric: false,
+      keepGaps: true,
+      keepText: notation.keepText,
+    },
     reader,
   );
   const natives = columns.map((column, c) => nativeValue(column, fields[c]));
@@ -45,8 +53,8 @@ export function streamRows(
     for await (const rows of session.stream(`SELECT ${list.join(', ')} FROM ${table}`)) {
       for (const admitted of encoder.push(batchOf(rows, natives, encoder.report.rows + 1)))
         builder.add(admitted);
-      if (encoder.report.kept - taken < partRows) continue;
-      taken = encoder.report.kept;
+      if (encoder.report.rows - taken < partRows) continue;
+      taken = encoder.report.rows;
       yield builder.take();
     }
     yield builder.take();

@@ -2,20 +2,30 @@
 import { limitsOf } from '@blindmeans/table/encode/admit';
 import { type ReadReport, type Tally, emptyReport } from '@blindmeans/table/report';
 import type { Session, Sql } from './dialect.ts';
-import { type Binding, type ScalarColumn, isFinite, isWeight, rounded } from './encoded-rows.ts';
+import {
+  type Binding,
+  type ScalarColumns,
+  flag as flagOf,
+  isFinite,
+  isOutside,
+  isWeight,
+  rounded,
+  scalarAt,
+} from './scalar-columns.ts';
 import { Statement } from './statement.ts';
 
-/** Throws NotInSql if the table is too wide. */
+/** Throws NotInSql if the table is too wide, or only the agent can read some column. */
 export async function survey(
   name: string,
   binding: Binding,
-  scalars: readonly ScalarColumn[],
+  all: ScalarColumns,
   session: Session,
 ): Promise<ReadReport> {
-  const { dialect, fields, weight } = binding;
+  const { dialect, weight } = binding;
+  const scalars = binding.columns.map((_, c) => scalarAt(all, c));
   const report = emptyReport({ name, unit: 'row' }, [...binding.columns, ...(weight ? [weight] : [])]);
   const statement = new Statement(binding);
-  const flag = (condition: Sql): Sql => dialect.choose(condition, dialect.number(1), dialect.number(0));
+  const flag = (condition: Sql): Sql => flagOf(dialect, condition);
   const cells = scalars.map(({ raw }) => statement.read(raw));
   const readable = cells.map((cell, c) =>
     scalars[c].mayBeUnseen ? `${cell} >= 0` : isFinite(dialect, cell),
@@ -26,19 +36,19 @@ export async function survey(
   const kept = statement.let(flag(needed.join(' AND ') || '1 = 1'));
 
   const counts: [Tally, Sql][] = [];
-  [...fields, ...(weight ? [weight] : [])].forEach((field, c) => {
+  const held = weightCell ? flag(isWeight(dialect, weightCell)) : dialect.number(1);
+  [...scalars.map(({ blank }) => blank), ...(weight ? [flag(weight.isNull)] : [])].forEach((blank, c) => {
     const { missing, unreadable, clipped, rounded: notWhole } = report.columns[c];
-    const isNull = statement.read(flag(field.isNull));
+    const isNull = statement.read(blank);
     const unread = flag(`${flag(readable[c])} = 0`);
     counts.push([missing, `${unread} * ${isNull}`], [unreadable, `${unread} * (1 - ${isNull})`]);
     const column = scalars.at(c)?.column;
     if (!column || 'values' in column) return;
     const value = rounded(dialect, column, cells[c]);
-    const [low, high] = limitsOf(column).map((limit) => dialect.number(limit));
-    const amongKept = (condition: Sql): Sql => `${kept} * ${flag(`${readable[c]} AND (${condition})`)}`;
-    counts.push([clipped, amongKept(`${value} < ${low} OR ${value} > ${high}`)]);
+    const amongHeld = (condition: Sql): Sql => `${held} * ${flag(`${readable[c]} AND (${condition})`)}`;
+    counts.push([clipped, amongHeld(isOutside(dialect, value, ...limitsOf(column)))]);
     if (column.integer && !column.date)
-      counts.push([notWhole, amongKept(`floor(${cells[c]}) <> ${cells[c]}`)]);
+      counts.push([notWhole, amongHeld(`floor(${cells[c]}) <> ${cells[c]}`)]);
   });
 
   const records = weightCell ? dialect.choose(`${kept} = 1`, weightCell, dialect.number(0)) : kept;

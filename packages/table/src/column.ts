@@ -8,16 +8,41 @@ export interface NumericColumn {
   readonly date?: boolean;
   /** How many equal bins a mechanism that needs bins should use. */
   readonly bins?: number;
-  /** Stands in for a missing or unreadable cell, whose row is otherwise skipped. */
+  /** Stands in for a missing or unreadable cell, which is otherwise a gap. */
   readonly missing?: number;
+  /** Codes, such as 999, that are read as missing. */
+  readonly na?: readonly number[];
+  readonly transform?: Transform;
 }
 
 /** One of `values` per row, held as its index. */
 export interface CategoricalColumn {
   readonly name: string;
   readonly values: readonly string[];
-  /** One of `values`. Stands in for a missing or unlisted cell, whose row is otherwise skipped. */
+  /** One of `values`. Stands in for a missing or unlisted cell, which is otherwise a gap. */
   readonly missing?: string;
+  /** One of `values`. Takes every cell that is neither listed nor missing. */
+  readonly other?: string;
+  /** Codes, such as "refused", that are read as missing. */
+  readonly na?: readonly string[];
+  readonly transform?: Transform;
+}
+
+/** How a run prepared a column for clustering. Only a result's columns have one, and its figures are noisy. */
+export interface Transform {
+  /** Values were compared as sign(x) ln(1 + |x|). */
+  readonly log?: boolean;
+  /** Multiplies differences in this column. */
+  readonly importance?: number;
+  /** A gap was filled with the mean, or with the shares. */
+  readonly fill?: boolean;
+  /** Of the clipped values, after any log. */
+  readonly mean?: number;
+  readonly deviation?: number;
+  /** Of each category, among the rows that have one. */
+  readonly shares?: readonly number[];
+  /** Only one value showed through the noise, and a few rows may well have another. */
+  readonly unmeasured?: boolean;
 }
 
 /** A list of `symbols` per row (a sequence or a basket), held as their indices. */

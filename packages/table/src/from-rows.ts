@@ -27,7 +27,7 @@ export function tableFromRows(
   options: RowsOptions = {},
 ): { table: Table; report: ReadReport } {
   const rows = checkedRows(input);
-  const choice = { weight: options.weight, columns: checkedColumns(options.columns) };
+  const choice = { ...options, columns: checkedColumns(options.columns) };
   const keyed = isKeyed(rows[0]) && keyedLayout(keysOf(rows as Keyed[]), wantedNames(choice));
   const header = keyed ? keyed.header : arrayHeader(rows[0] as ArrayLike<Cell> | undefined, choice);
   const selection = selectFromHeader(ORIGIN.name, header, choice);

@@ -12,12 +12,12 @@ export interface Tally {
 
 export interface ColumnReport {
   readonly name: string;
-  /** Whether a missing or unreadable cell takes a stand-in. If not, its row is skipped. */
+  /** Whether a missing or unreadable cell takes a stand-in. If not, it is a gap. */
   readonly standIn: boolean;
   readonly missing: Tally;
   /** Not a finite number, not a date, or not one of the listed values. */
   readonly unreadable: Tally;
-  /** Among the rows kept. */
+  /** Among the rows that the table holds. */
   readonly clipped: Tally;
   readonly rounded: Tally;
 }
@@ -25,8 +25,9 @@ export interface ColumnReport {
 export interface ReadReport extends Origin {
   /** Not counting blank ones. */
   rows: number;
+  /** The rows with no gap, which every run can use. */
   kept: number;
-  /** The rows kept, times their weights. */
+  /** Those rows times their weights. */
   records: number;
   /** The weight, if there is one, comes last. */
   readonly columns: readonly ColumnReport[];
@@ -79,6 +80,20 @@ export function reportWarnings(report: ReadReport, skipped = 'skipped'): string[
     ),
   ];
   return lines.flatMap((line) => (line ? [`${report.name}: ${line}.`] : []));
+}
+
+/** The same, for rows that are held for runs to come. */
+export function heldWarnings(report: ReadReport): string[] {
+  const advice = 'Only a run that uses those columns and does not fill gaps skips them.';
+  const skipped = `${report.name}: skipped `;
+  return reportWarnings(report).map((line) => (line.startsWith(skipped) ? `${line} ${advice}` : line));
+}
+
+/** Stops if a column is mostly unreadable, which is a misread file or a wrong schema. It may be mostly empty. */
+export function refuseMisread(report: ReadReport): void {
+  const misread = ({ standIn, unreadable }: ColumnReport): boolean =>
+    !standIn && 2 * unreadable.count > report.rows;
+  if (report.columns.some(misread)) refuseMostlySkipped(report);
 }
 
 /** Stops if most rows were skipped: that is a misread file far more often than a sparse one. */

@@ -16,6 +16,8 @@ export function selectColumns(table: Table, indices: readonly number[]): Table {
     blocks: table.blocks.map((block) => ({
       length: block.length,
       weights: block.weights,
+      marks: block.marks && indices.map((index) => block.marks?.[index]),
+      texts: block.texts && indices.map((index) => block.texts?.[index]),
       values: (c, scratch) => block.values(indices[c], scratch),
       lists: (c) => block.lists(indices[c]),
     })),
@@ -34,7 +36,9 @@ export function pickRows(
     const { starts, symbols } = block.lists(c);
     return listsOf(rows.map((r) => symbols.subarray(starts[r], starts[r + 1])));
   });
-  return blockOf(rows.length, cells, weights);
+  const marks = block.marks?.map((all) => all && Uint8Array.from(rows, (r) => all[r]));
+  const texts = block.texts?.map((all) => all && rows.map((r) => all[r]));
+  return { ...blockOf(rows.length, cells, weights, marks), texts };
 }
 
 /** Deals the rows out in turn, like cards. */

@@ -2,7 +2,7 @@
 import { validate } from '@blindmeans/errors/validate';
 import { z } from 'zod';
 import { parseIsoDate } from './cells/calendar.ts';
-import type { Column, NumericColumn } from './column.ts';
+import { type Column, type NumericColumn, isCategorical, isList } from './column.ts';
 
 export const MAX_COLUMNS = 10_000;
 /** Most `values`, `symbols` or `bins` of one column. */
@@ -10,6 +10,7 @@ export const MAX_CATEGORIES = 2 ** 22;
 /** The largest size of a bound, so that sums of squared distances stay finite. */
 export const MAX_MAGNITUDE = 1e100;
 const MAX_NAME_LENGTH = 1000;
+const MAX_MISSING_CODES = 100;
 
 const numberOrText = z.union([z.number(), z.string()], { error: 'expected a finite number or text' });
 const label = z.union([z.string(), z.number(), z.boolean()], { error: 'expected text or a number' });
@@ -19,6 +20,16 @@ const labels = z
   .max(MAX_CATEGORIES, `list at most ${MAX_CATEGORIES}`)
   .pipe(z.array(label));
 
+const transform = z.strictObject({
+  log: z.boolean().optional(),
+  importance: z.number().positive().optional(),
+  fill: z.boolean().optional(),
+  mean: z.number().optional(),
+  deviation: z.number().min(0).optional(),
+  shares: z.array(z.number().min(0).max(1)).optional(),
+  unmeasured: z.boolean().optional(),
+});
+
 const declaration = z.strictObject({
   name: z.string().max(MAX_NAME_LENGTH).regex(/\S/, 'a column needs a name'),
   min: numberOrText.optional(),
@@ -27,6 +38,12 @@ const declaration = z.strictObject({
   date: z.boolean().optional(),
   bins: z.int().min(1).max(MAX_CATEGORIES).optional(),
   missing: label.optional(),
+  other: label.optional(),
+  na: z
+    .array(label, 'expected a list of codes, such as [777, 999]')
+    .max(MAX_MISSING_CODES, `list at most ${MAX_MISSING_CODES} codes`)
+    .optional(),
+  transform: transform.optional(),
   values: labels.optional(),
   symbols: labels.optional(),
 });
@@ -34,25 +51,35 @@ const declaration = z.strictObject({
 type Declaration = z.infer<typeof declaration>;
 type Refuse = (field: keyof Declaration, message: string) => void;
 
-const columnSchema = declaration.transform((declared, context): Column => {
-  const refuse: Refuse = (field, message) =>
-    context.addIssue({ code: 'custom', path: [field], message: `column "${declared.name}" ${message}` });
-  if (declared.symbols) return listColumn(declared, declared.symbols.map(String), refuse);
-  if (declared.values) return categoricalColumn(declared, declared.values.map(String), refuse);
-  return numericColumn(declared, refuse);
-});
-
-/** The `columns` list of a schema, a federation or a result. Parsing its output again gives the same. */
-export const columnsSchema: z.ZodType<Column[]> = z
-  .array(z.unknown())
-  .min(1, 'list at least one column')
-  .max(MAX_COLUMNS, `list at most ${MAX_COLUMNS} columns`)
-  .pipe(z.array(columnSchema))
-  .superRefine((columns, context) => {
-    const twice = firstRepeat(columns.map((column) => column.name));
-    if (twice !== undefined)
-      context.addIssue({ code: 'custom', message: `two columns are named "${twice}"` });
+function columnList(keepTransform: boolean): z.ZodType<Column[]> {
+  const columnSchema = declaration.transform(({ transform: prepared, ...declared }, context): Column => {
+    const refuse: Refuse = (field, message) =>
+      context.addIssue({ code: 'custom', path: [field], message: `column "${declared.name}" ${message}` });
+    const column = declaredColumn(declared, refuse);
+    if (!keepTransform || !prepared || isList(column)) return column;
+    if (prepared.shares && !(isCategorical(column) && prepared.shares.length === column.values.length))
+      refuse('transform', 'needs one share for each of its values');
+    return { ...column, transform: prepared };
   });
+  return z
+    .array(z.unknown())
+    .min(1, 'list at least one column')
+    .max(MAX_COLUMNS, `list at most ${MAX_COLUMNS} columns`)
+    .pipe(z.array(columnSchema))
+    .superRefine((columns, context) => {
+      const twice = firstRepeat(columns.map((column) => column.name));
+      if (twice !== undefined)
+        context.addIssue({ code: 'custom', message: `two columns are named "${twice}"` });
+    });
+}
+
+/**
+ * The `columns` list of a schema or a federation. Parsing its output again gives the same.
+ * A result's columns serve as one too, less what that run did to them.
+ */
+export const columnsSchema = columnList(false);
+
+export const resultColumnsSchema = columnList(true);
 
 const SHAPE = 'expected {"columns": [{"name": "age", "min": 0, "max": 100}, ...]}';
 const schemaFile = z.strictObject(
@@ -75,6 +102,12 @@ function domainColumns(domain: Record<string, number>): NumericColumn[] {
   return Object.entries(domain).map(([name, bins]) => ({ name, min: 0, max: bins - 1, integer: true, bins }));
 }
 
+function declaredColumn(declared: Declaration, refuse: Refuse): Column {
+  if (declared.symbols) return listColumn(declared, declared.symbols.map(String), refuse);
+  if (declared.values) return categoricalColumn(declared, declared.values.map(String), refuse);
+  return numericColumn(declared, refuse);
+}
+
 function listColumn(declared: Declaration, symbols: string[], refuse: Refuse): Column {
   refuseOthers(declared, ['name', 'symbols'], 'symbols', refuse);
   checkLabels('symbols', symbols, refuse);
@@ -82,20 +115,36 @@ function listColumn(declared: Declaration, symbols: string[], refuse: Refuse): C
 }
 
 function categoricalColumn(declared: Declaration, values: string[], refuse: Refuse): Column {
-  refuseOthers(declared, ['name', 'values', 'missing'], 'values', refuse);
+  refuseOthers(declared, ['name', 'values', 'missing', 'other', 'na'], 'values', refuse);
   checkLabels('values', values, refuse);
-  if (declared.missing === undefined) return { name: declared.name, values };
-  const missing = String(declared.missing);
-  if (!values.includes(missing))
-    refuse('missing', `does not list its stand-in "${missing}" among its values`);
-  return { name: declared.name, values, missing };
+  const [missing, other] = (['missing', 'other'] as const).map((field) => {
+    const standIn = declared[field]?.toString();
+    if (standIn !== undefined && !values.includes(standIn))
+      refuse(field, `does not list its stand-in "${standIn}" among its values`);
+    return standIn;
+  });
+  const na = declared.na?.map(String) ?? [];
+  const both = na.find((code) => values.includes(code));
+  if (both !== undefined) refuse('na', `lists "${both}" both as a value and as a code for a gap`);
+  return {
+    name: declared.name,
+    values,
+    ...(missing !== undefined && { missing }),
+    ...(other !== undefined && { other }),
+    ...(na.length > 0 && { na }),
+  };
 }
 
 function numericColumn(declared: Declaration, refuse: Refuse): Column {
   const { name, integer, date, bins } = declared;
   const [min, max, missing] = (['min', 'max', 'missing'] as const).map((field) =>
-    declaredNumber(declared, field, refuse),
+    declaredNumber(declared, field, declared[field], refuse),
   );
+  // Text is a gap already, so a code such as "refused" needs no mention.
+  const na = (declared.na ?? [])
+    .filter((code) => typeof code === 'number' || /\d/.test(String(code)))
+    .flatMap((code) => declaredNumber(declared, 'na', code, refuse) ?? []);
+  if (declared.other !== undefined) refuse('other', 'has no "values", so it cannot have "other"');
   if (min === undefined || max === undefined) {
     if (min !== max) refuse(min === undefined ? 'min' : 'max', 'needs both min and max, or neither');
   } else if (min > max) {
@@ -115,15 +164,16 @@ function numericColumn(declared: Declaration, refuse: Refuse): Column {
     ...(date && { date }),
     ...(bins !== undefined && { bins }),
     ...(missing !== undefined && { missing }),
+    ...(na.length > 0 && { na }),
   };
 }
 
 function declaredNumber(
   declared: Declaration,
-  field: 'min' | 'max' | 'missing',
+  field: 'min' | 'max' | 'missing' | 'na',
+  given: Declaration['missing'],
   refuse: Refuse,
 ): number | undefined {
-  const given = declared[field];
   if (given === undefined) return undefined;
   const value = declared.date && typeof given === 'string' ? parseIsoDate(given) : given;
   if (typeof value !== 'number' || Number.isNaN(value)) {

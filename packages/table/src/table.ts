@@ -12,17 +12,30 @@ export interface Lists {
   readonly symbols: Int32Array;
 }
 
+/** The marks that a cell can have. It is missing; it holds something that its column cannot; it was out of bounds. */
+export const EMPTY = 1;
+export const TEXT = 2;
+export const CLIPPED = 4;
+
+/** `mark & GAP` is not 0 for a cell that has no value. */
+export const GAP = EMPTY | TEXT;
+
 /** Up to BLOCK_ROWS rows, by column. Never changed once made. */
 export interface Block {
   readonly length: number;
   /**
    * Finite numbers within the declared bounds, or category indices. A block that has to decode them uses
-   * `scratch`, of BLOCK_ROWS entries, if there is one.
+   * `scratch`, of BLOCK_ROWS entries, if there is one. A gap holds the allowed value nearest to 0, so no loop
+   * ever meets a NaN.
    */
   values(column: number, scratch?: Float64Array): Float64Array;
   lists(column: number): Lists;
   /** How many distinct records each row stands for, as whole numbers from 0; one each if absent. */
   readonly weights?: Float64Array;
+  /** For each column that has any, each row's mark or 0. */
+  readonly marks?: readonly (Uint8Array | undefined)[];
+  /** What the gaps of an undeclared column held, where that was kept so that it could become categories. */
+  readonly texts?: readonly (readonly (string | undefined)[] | undefined)[];
 }
 
 /** Encoded rows in memory. Never changed once made, so derived forms may be cached against it. */
@@ -35,10 +48,12 @@ export function blockOf(
   length: number,
   cells: readonly (Float64Array | Lists)[],
   weights?: Float64Array,
+  marks?: Block['marks'],
 ): Block {
   return {
     length,
     weights,
+    marks,
     // Callers ask by the column's declared type, which decides what is stored.
     values: (column) => cells[column] as Float64Array,
     lists: (column) => cells[column] as Lists,

@@ -2,7 +2,7 @@ import { type AgentOptions, startAgent } from '@blindmeans/client/agent';
 import { InputError } from '@blindmeans/errors/index';
 import { checkEpsilon } from '@blindmeans/privacy/accounting/budget';
 import { openData } from '@blindmeans/sql/open-data';
-import { refuseMostlySkipped, reportWarnings } from '@blindmeans/table/report';
+import { heldWarnings, refuseMisread } from '@blindmeans/table/report';
 import { type Command, Option } from 'commander';
 import { approveAtTerminal, approveWithProgram } from '../approval.ts';
 import { commaList, decimal } from '../arguments.ts';
@@ -80,9 +80,9 @@ async function serve(flags: Flags): Promise<void> {
     onStreaming: (message) => log.info({ event: 'streaming' }, message),
   });
   try {
-    refuseMostlySkipped(data.report);
+    refuseMisread(data.report);
     // These come from the rows, so they stay out of a service's log.
-    if (logFormat(flags.log) === 'text') reportWarnings(data.report).forEach(warn);
+    if (logFormat(flags.log) === 'text') heldWarnings(data.report).forEach(warn);
     const stop = interruption();
     const agent = await startAgent({
       ...party,

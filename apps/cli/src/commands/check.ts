@@ -2,7 +2,7 @@ import type { ConnectionReport } from '@blindmeans/client/connection/check';
 import { InputError, RunError } from '@blindmeans/errors/index';
 import { readFederationFile } from '@blindmeans/library/party-files';
 import { openData } from '@blindmeans/sql/open-data';
-import { type ReadReport, refuseMostlySkipped, reportWarnings } from '@blindmeans/table/report';
+import { type ReadReport, heldWarnings, refuseMisread } from '@blindmeans/table/report';
 import { type Command, Option } from 'commander';
 import { type DataOptions, addDataOptions, formatFrom } from '../data-options.ts';
 import { readSchemaFile } from '../load-files.ts';
@@ -43,7 +43,7 @@ async function check(data: string | undefined, flags: Flags): Promise<void> {
   if (connection && !flags.json) showConnection(connection);
   if (flags.json) printJson({ data: report, connection });
 
-  if (report) refuseMostlySkipped(report);
+  if (report) refuseMisread(report);
   const failure = connection?.findings.find(({ status }) => status === 'failed');
   if (failure) throw new RunError([failure.text, failure.fix].filter(Boolean).join('\n'));
 }
@@ -83,7 +83,7 @@ function showReport(report: ReadReport): void {
     const header = ['column', 'missing', 'unreadable', 'clipped', 'rounded'];
     print(`\n${textTable({ header, rows: troubled.map(({ column, counts }) => [column, ...counts]) })}\n`);
   }
-  const warnings = reportWarnings(report);
+  const warnings = heldWarnings(report);
   for (const warning of warnings) print(printable(warning));
   if (warnings.length === 0) print('Nothing would be clipped or skipped.');
 }

@@ -2,6 +2,7 @@
 import { RunError } from '@blindmeans/errors/index';
 import type { Random } from '@blindmeans/numerics/random';
 import { Contributor } from '@blindmeans/privacy/contributor';
+import { conditionText } from '@blindmeans/privacy/rows/conditions';
 import type { Snapshot, Source } from '@blindmeans/privacy/source';
 import { EMPTY } from '@blindmeans/protocol/bytes';
 import type { Identity } from '@blindmeans/protocol/identity';
@@ -67,7 +68,7 @@ export class HolderRun {
   /** Messages are handled one at a time, in order. */
   #queue: Promise<void> = Promise.resolve();
   /** For the log, once the terms are known. */
-  #about: Partial<Omit<ProposedRun, 'columns'>> = {};
+  #about: Partial<Omit<ProposedRun, 'columns' | 'where'>> = {};
   #noteKey?: Uint8Array;
   #reservation?: Reservation;
   #accepted?: Accepted;
@@ -137,7 +138,13 @@ export class HolderRun {
       federation: federation.name,
       analyst: signer.name,
       mechanism: terms.mechanism,
-      columns: terms.columns.map((index) => federation.columns[index].name),
+      // A condition reveals as much about its column as any query does.
+      columns: [...new Set([...terms.columns, ...(terms.where ?? []).map(({ column }) => column)])].map(
+        (index) => federation.columns[index].name,
+      ),
+      ...(terms.where && {
+        where: terms.where.map((condition) => conditionText(condition, federation.columns)),
+      }),
       epsilon,
       delta,
       ...(distance !== undefined && { distance }),
@@ -153,7 +160,7 @@ export class HolderRun {
     const fresh = primitives.exchanger(platform.random.bytes(32));
     const signed = identity.signer.sign(offerStatement(members, opening, holder, fresh.publicKey));
     const offer = { type: 'offer', run, key: fresh.publicKey, signature: signed } as const;
-    const snapshot = await privately('read its data', () => source.snapshot(terms.columns));
+    const snapshot = await privately('read its data', () => source.snapshot(terms.columns, terms.where));
     return { opening, terms, proposal, reservation, snapshot, fresh, offer };
   }
 
@@ -245,9 +252,9 @@ function untilAborted(snapshot: Snapshot, signal: AbortSignal): Snapshot {
         yield part;
       }
     },
-    async aggregate(query) {
+    async aggregate(query, rule) {
       signal.throwIfAborted();
-      return snapshot.aggregate?.(query);
+      return snapshot.aggregate?.(query, rule);
     },
     close: () => snapshot.close(),
   };

@@ -11,7 +11,10 @@ export interface ProposedRun {
   readonly analyst: string;
   /** The analyst's word for what it runs. The budget holds whether or not it is true. */
   readonly mechanism: string;
+  /** Those of any conditions included. */
   readonly columns: readonly string[];
+  /** Set if only some rows take part: conditions such as `age=30:39`, all of which a row must meet. */
+  readonly where?: readonly string[];
   readonly epsilon: number;
   readonly delta: number;
   /** Set for a run that offers only distance-based privacy. */

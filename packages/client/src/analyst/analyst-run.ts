@@ -1,6 +1,6 @@
 // One run at the analyst: the backend through which a mechanism's curator reaches a federation.
 import type { Result } from '@blindmeans/engine/result';
-import type { Opening } from '@blindmeans/engine/site';
+import { type Opening, OutdatedHoldersError } from '@blindmeans/engine/site';
 import { InputError, RunError, messageOf } from '@blindmeans/errors/index';
 import type { CheckedBatch } from '@blindmeans/privacy/batch';
 import { totalLength } from '@blindmeans/privacy/noise/law';
@@ -11,7 +11,7 @@ import { ensure } from '@blindmeans/protocol/protocol-error';
 import { ENTRY_BYTES } from '@blindmeans/protocol/ring';
 import { checkHolders } from '@blindmeans/protocol/run-keys';
 import { type Label, SEAL_BYTES } from '@blindmeans/protocol/sealing';
-import { encodeTerms } from '@blindmeans/protocol/terms';
+import { encodeTerms, isEditionRefusal } from '@blindmeans/protocol/terms';
 import { utf8ToBytes } from '@noble/hashes/utils.js';
 import type { Caller } from '../connection/link.ts';
 import { type Analyst, AnalystKeys } from './analyst-keys.ts';
@@ -102,11 +102,11 @@ export class AnalystRun {
       : 'The aggregator did not confirm that it was delivered.';
   }
 
-  async #ask({ items, sample, copy, segments }: CheckedBatch): Promise<Float64Array> {
+  async #ask({ items, sample, copy, rows, segments }: CheckedBatch): Promise<Float64Array> {
     const { platform } = this.#setup;
     platform.mark?.('asking');
     const round = ++this.#round;
-    const plaintext = pack({ items, sample, copy });
+    const plaintext = pack({ items, sample, copy, rows });
     const sealed = this.#seal(['batch', round], plaintext);
     const reply = this.#request(
       'answer',
@@ -130,6 +130,7 @@ export class AnalystRun {
     body?: Uint8Array,
   ): Promise<Extract<Reply, { type: Type }>> {
     const reply = await this.#conversation.request(header, body);
+    if (expected === 'roster') this.#refuseOutdated(reply.departures);
     if (reply.type === 'ended' && expected !== 'ended') {
       throw new RunError(
         describeEnd(reply.cause, this.#absentees(reply.departures), this.#setup.members.federation),
@@ -137,6 +138,15 @@ export class AnalystRun {
     }
     // The conversation passes on only the reply that fits the request.
     return reply as Extract<Reply, { type: Type }>;
+  }
+
+  /** Even if enough others remain: going on without a holder for this reason would quietly lose its rows. */
+  #refuseOutdated(departures: readonly Departure[]): void {
+    const outdated = departures.filter(
+      (departure) => departure.cause === 'refused' && isEditionRefusal(this.#keys.readNote(departure) ?? ''),
+    );
+    if (outdated.length > 0)
+      throw new OutdatedHoldersError(this.#absentees(outdated).map(({ name }) => name));
   }
 
   #seal(label: Label, plaintext: Uint8Array): Uint8Array {

@@ -33,7 +33,7 @@ export function plannedSizes(columns: readonly Column[], defaultBins: number): n
 
 /** The least value of a bin other than the first. */
 export function binStart({ axis }: Attribute, code: number): number {
-  if (axis.by === 'tree') throw new RangeError('Attributes have width or edges axes');
+  if (axis.by !== 'width' && axis.by !== 'edges') throw new RangeError('Attributes have width or edges axes');
   return axis.by === 'width' ? axis.start + code * axis.width : axis.edges[code - 1];
 }
 

@@ -13,12 +13,16 @@ export interface OperationInput {
   readonly random: Random;
   /** The budget's distance, for an operation with a distance-based guarantee; otherwise 0. */
   readonly distance: number;
+  /** For a thresholded operation, the log of the chance with which it may show a record that has no like. */
+  readonly logChance: number;
 }
 
 export interface OperationSpec<T> {
   readonly guarantee: Guarantee;
   /** The neighbours that its argument is about; add-remove unless it says so. */
   readonly notion?: 'distance';
+  /** It sees the rows with their gaps, and releases values that occur in them. That takes δ which the run set aside. */
+  readonly thresholded?: boolean;
   /** Must not throw on any row. What it returns is released. */
   run(input: OperationInput): T | Promise<T>;
 }

@@ -5,7 +5,7 @@ import { pointsOf } from '@blindmeans/kernels/points';
 import { DIRECTION_ONE, type GridAxis } from '@blindmeans/kernels/tasks';
 import { largest, product, sum } from '@blindmeans/numerics/vectors';
 import type { Column } from '@blindmeans/table/column';
-import type { Block, Table } from '@blindmeans/table/table';
+import { type Block, EMPTY, TEXT, type Table } from '@blindmeans/table/table';
 import { z } from 'zod';
 import { MAX_ROUND_LENGTH, columnIndex, demand, demandScalarColumns } from './kind.ts';
 import { checkLattice, latticeSchema } from './lattice.ts';
@@ -27,6 +27,11 @@ const featureSchema = z.union([columnIndex, z.array(z.int().min(-DIRECTION_ONE).
 /** If given, bin b counts as cell groups[b] of its axis, or as NO_CELL. */
 const groups = z.array(z.int().min(NO_CELL).max(MAX_ROUND_LENGTH)).optional();
 
+const place = z.int().min(NO_CELL).max(MAX_ROUND_LENGTH).optional();
+
+/** Along a column: the cell of a gap, and of one that held text if that differs. Either may be NO_CELL. */
+const gapPlaces = { gap: place, text: place };
+
 const axisSchema = z.discriminatedUnion('by', [
   /** Bin floor((x - start) / width); values outside join the end bins. */
   z.strictObject({
@@ -36,9 +41,18 @@ const axisSchema = z.discriminatedUnion('by', [
     width: z.number().positive(),
     bins: z.int().min(1).max(MAX_ROUND_LENGTH),
     groups,
+    ...gapPlaces,
   }),
   /** The bin is the number of edges at or below x. Edges never fall. */
-  z.strictObject({ by: z.literal('edges'), feature: featureSchema, edges: z.array(z.number()), groups }),
+  z.strictObject({
+    by: z.literal('edges'),
+    feature: featureSchema,
+    edges: z.array(z.number()),
+    groups,
+    ...gapPlaces,
+  }),
+  /** Bin 1 holds whole numbers, and bin 0 the rest. */
+  z.strictObject({ by: z.literal('whole'), feature: columnIndex, groups, ...gapPlaces }),
   /**
    * A binary tree; node 0 is the root. Node n sends a record to children[2n] if features[tests[n]] < cuts[n],
    * else to children[2n + 1]. A child c ≥ 0 is a later node; a child c < 0 is bin -1 - c.
@@ -64,12 +78,21 @@ type TreeAxis = Extract<Axis, { by: 'tree' }>;
 export function binCount(axis: Axis): number {
   if (axis.by === 'width') return axis.bins;
   if (axis.by === 'edges') return axis.edges.length + 1;
+  if (axis.by === 'whole') return 2;
   return -axis.children.reduce((least, child) => Math.min(least, child), -1);
 }
 
 /** How many cells lie along an axis. */
 export function axisSize(axis: Axis): number {
-  return axis.groups ? Math.max(1, largest(axis.groups) + 1) : binCount(axis);
+  const size = axis.groups ? Math.max(1, largest(axis.groups) + 1) : binCount(axis);
+  const gaps = gapsAlong(axis);
+  return gaps ? Math.max(size, gaps.gap + 1, gaps.text + 1) : size;
+}
+
+/** Where an axis puts the gaps of its column, if it says. */
+export function gapsAlong(axis: Axis): { column: number; gap: number; text: number } | undefined {
+  if (axis.by === 'tree' || axis.gap === undefined || typeof axis.feature !== 'number') return undefined;
+  return { column: axis.feature, gap: axis.gap, text: axis.text ?? axis.gap };
 }
 
 /** Checks a partition, and returns its number of cells and its work per record. */
@@ -89,7 +112,11 @@ export function checkCells(
   const steps = axes.map((axis) => {
     demand(!axis.groups || axis.groups.length === binCount(axis), 'each bin needs one group');
     if (axis.by === 'tree') return axis.features.length + checkTree(axis);
-    if (axis.by === 'width') return 1;
+    demand(
+      (axis.gap ?? axis.text) === undefined || gapsAlong(axis) !== undefined,
+      'a place for gaps needs a column, and one for text needs one for gaps',
+    );
+    if (axis.by !== 'edges') return 1;
     demand(
       axis.edges.every((edge, i) => i === 0 || axis.edges[i - 1] <= edge),
       'edges must not fall',
@@ -135,8 +162,10 @@ export function cellsOfBlock({ axes, lattice = [] }: Cells, table: Table, block:
   for (const axis of axes) {
     if (axis.by === 'width') binByWidth(bins, valuesOf(axis.feature), axis.start, axis.width, axis.bins);
     else if (axis.by === 'edges') binByEdges(bins, valuesOf(axis.feature), Float64Array.from(axis.edges));
+    else if (axis.by === 'whole') binByWholeness(bins, valuesOf(axis.feature));
     else bins.set(leavesOf(table.blocks[block], axis, lattice, valuesOf));
-    extendCells(cells, bins, axisSize(axis), axis.groups);
+    toPlaces(bins, axis, table.blocks[block]);
+    extendCells(cells, bins, axisSize(axis));
   }
   return cells;
 }
@@ -147,11 +176,24 @@ function asGridAxis(axis: Axis): GridAxis[] {
   return axis.edges.length <= MAX_GRID_EDGES ? [{ direction: axis.feature, edges: axis.edges }] : [];
 }
 
-function extendCells(cells: Int32Array, bins: Int32Array, size: number, groups?: readonly number[]): void {
-  for (let r = 0; r < cells.length; r++) {
-    const index = groups ? groups[bins[r]] : bins[r];
-    cells[r] = cells[r] === NO_CELL || index === NO_CELL ? NO_CELL : cells[r] * size + index;
-  }
+/** Turns bins into places along the axis. */
+function toPlaces(bins: Int32Array, axis: Axis, block: Block): void {
+  const { groups: places } = axis;
+  if (places) for (let r = 0; r < bins.length; r++) bins[r] = places[bins[r]];
+  const gaps = gapsAlong(axis);
+  const marks = gaps && block.marks?.[gaps.column];
+  if (!marks) return;
+  for (let r = 0; r < bins.length; r++)
+    bins[r] = marks[r] & EMPTY ? gaps.gap : marks[r] & TEXT ? gaps.text : bins[r];
+}
+
+function extendCells(cells: Int32Array, places: Int32Array, size: number): void {
+  for (let r = 0; r < cells.length; r++)
+    cells[r] = cells[r] === NO_CELL || places[r] === NO_CELL ? NO_CELL : cells[r] * size + places[r];
+}
+
+function binByWholeness(bins: Int32Array, values: Float64Array): void {
+  for (let r = 0; r < bins.length; r++) bins[r] = Number(Math.floor(values[r]) === values[r]);
 }
 
 function binByWidth(

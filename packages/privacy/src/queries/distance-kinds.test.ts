@@ -1,4 +1,4 @@
-import { coordinate } from '@blindmeans/kernels/lattice';
+import { coordinates } from '@blindmeans/kernels/lattice';
 import { seededRandom } from '@blindmeans/numerics/random';
 import { dot, range, squaredDistance, sum } from '@blindmeans/numerics/vectors';
 import { encodedTable } from '@blindmeans/table/encoded';
@@ -99,7 +99,7 @@ describe('filtered', () => {
   ];
   const queryOf = (query, keep) => ({ kind: 'filtered', lattice, sites, radii, keep, query });
   const isNear = (cells) => {
-    const point = lattice.map((axis) => coordinate(axis, cells[axis.column]));
+    const point = lattice.map((axis) => coordinates(axis)(cells[axis.column]));
     const gaps = radii.map((_, j) => squaredDistance(point, sites.slice(2 * j, 2 * j + 2)));
     return Math.min(...gaps) < radii[gaps.indexOf(Math.min(...gaps))] ** 2;
   };

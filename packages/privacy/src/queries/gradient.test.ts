@@ -1,5 +1,5 @@
 import { seededRandom } from '@blindmeans/numerics/random';
-import { encodedTable } from '@blindmeans/table/encoded';
+import { blockOf } from '@blindmeans/table/table';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { GRADIENT_UNIT, gradient } from './gradient.ts';
@@ -14,7 +14,15 @@ const inputs = [
 ];
 const linear = { kind: 'gradient', inputs, hidden: [], slope: 0.2, weights: [5, -7, 1], clip: 6 };
 const evaluate = async (query, row) => [
-  ...(await gradient.evaluate(query, encodedTable(columns, [[...row, []]]))),
+  ...(await gradient.evaluate(query, {
+    columns,
+    blocks: [
+      blockOf(
+        1,
+        row.map((x) => Float64Array.of(x)),
+      ),
+    ],
+  })),
 ];
 
 it("counts the weights of the paper's critics", () => {

@@ -2,6 +2,7 @@
 import { InputError } from '@blindmeans/errors/index';
 import { validateUntrusted } from '../validate-untrusted.ts';
 import { cellSums } from './cell-sums.ts';
+import { census } from './census.ts';
 import { contexts } from './contexts.ts';
 import { count } from './count.ts';
 import { edges } from './edges.ts';
@@ -18,6 +19,7 @@ import { spread } from './spread.ts';
 
 export const QUERY_KINDS = {
   'cell-sums': cellSums,
+  census,
   contexts,
   count,
   edges,

@@ -1,5 +1,12 @@
 // The checks that let the kernels assume a lattice, and points of it, on which nothing overflows.
-import { type Lattice, MAX_REACH, MAX_SQUARED_DIAMETER } from '@blindmeans/kernels/lattice';
+import {
+  type Knots,
+  type Lattice,
+  MAX_KNOTS,
+  MAX_REACH,
+  MAX_SQUARED_DIAMETER,
+  slopesOf,
+} from '@blindmeans/kernels/lattice';
 import { largest, sum } from '@blindmeans/numerics/vectors';
 import type { Column } from '@blindmeans/table/column';
 import { z } from 'zod';
@@ -11,12 +18,22 @@ export const MAX_DIMENSIONS = 8192;
 export const MAX_RADIUS = Math.ceil(Math.sqrt(MAX_SQUARED_DIAMETER));
 
 const reach = z.int().min(0).max(MAX_REACH);
+const gap = z.int().optional();
+const knotValues = z.array(z.number().min(-1e100).max(1e100)).min(2).max(MAX_KNOTS).readonly();
+const knots = z.strictObject({ xs: knotValues, ys: knotValues }).optional();
 
 export const latticeSchema = z
   .array(
     z.union([
-      z.strictObject({ column: columnIndex, reach, center: z.number(), factor: z.number().min(0) }),
-      z.strictObject({ column: columnIndex, reach, equals: z.number() }),
+      z.strictObject({
+        column: columnIndex,
+        reach,
+        center: z.number(),
+        factor: z.number().min(0),
+        gap,
+        knots,
+      }),
+      z.strictObject({ column: columnIndex, reach, equals: z.number(), gap }),
     ]),
   )
   .min(1)
@@ -46,6 +63,20 @@ export function checkLattice(lattice: Lattice, columns: readonly Column[]): void
   );
   const squaredDiameter = sum(lattice.map((axis) => (2 * axis.reach) ** 2));
   demand(squaredDiameter <= MAX_SQUARED_DIAMETER, 'the lattice is too wide for 32-bit distances');
+  for (const axis of lattice) {
+    demand(Math.abs(axis.gap ?? 0) <= axis.reach, "a gap's coordinate lies outside the lattice");
+    demand(!('knots' in axis) || !axis.knots || rises(axis.knots), 'knots must rise');
+  }
+}
+
+/** Only accuracy rests on this. Whatever the map gives, the point is then clamped. */
+function rises(map: Knots): boolean {
+  const { xs, ys } = map;
+  return (
+    xs.length === ys.length &&
+    xs.every((x, i) => i === 0 || x > xs[i - 1]) &&
+    slopesOf(map).every((slope) => slope >= 0 && slope < Infinity)
+  );
 }
 
 /** Checks that `centers` holds whole points of the lattice, and returns how many. */

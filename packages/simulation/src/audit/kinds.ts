@@ -1,12 +1,23 @@
 // Each query kind by itself, with the whole budget on one query that the added record moves as far as it can.
 import type { Mechanism } from '@blindmeans/engine/mechanism';
 import type { Query } from '@blindmeans/privacy/queries/index';
+import { EVERY_ROW } from '@blindmeans/privacy/rows/gap-rule';
 import { z } from 'zod';
 import type { Claim } from './cases.ts';
-import { NODES, type Neighbours, closingEdge, longSequence, movedPoint, outlier } from './neighbours.ts';
+import {
+  NODES,
+  type Neighbours,
+  closingEdge,
+  longSequence,
+  movedPoint,
+  outlier,
+  outlierWithGap,
+} from './neighbours.ts';
 import type { Subject } from './observe.ts';
 
 const lattice = [0, 1].map((column) => ({ column, reach: 1000, center: 0.5, factor: 2000 }));
+const knots = { xs: [0, 0.5, 1], ys: [0, 0.9, 1] };
+const bentLattice = lattice.map((axis) => ({ ...axis, knots, gap: 1000 }));
 const halves = { by: 'edges', feature: 0, edges: [0.5] } satisfies Extract<
   Query,
   { kind: 'histogram' }
@@ -24,7 +35,13 @@ const MOVE = 0.02;
 
 const QUERIES: readonly (readonly [Query, () => Neighbours, distance?: number])[] = [
   [{ kind: 'count' }, outlier],
+  [
+    { kind: 'census', rule: { columns: [0, 1], need: 'any' }, bounds: [{ column: 0, min: 0, max: 0.9 }] },
+    outlierWithGap,
+  ],
   [{ kind: 'histogram', axes: [halves] }, outlier],
+  [{ kind: 'histogram', axes: [{ by: 'whole', feature: 1, gap: 2 }] }, outlierWithGap],
+  [{ kind: 'cell-sums', axes: [], lattice: bentLattice }, outlierWithGap],
   [
     {
       kind: 'histogram',
@@ -81,7 +98,8 @@ export function kindSubjects({ epsilon, delta }: Pick<Claim, 'epsilon' | 'delta'
           accounting: { kind },
           variant: `${kind}${distance ? ', moved' : ''}`,
           distance,
-          run: (curator) => curator.measure([{ query, share: 1 }], { stage: 'audit' }).then(() => null),
+          run: (curator) =>
+            curator.measure([{ query, share: 1 }], { stage: 'audit', rows: EVERY_ROW }).then(() => null),
         }),
       };
       return { mechanism, request: { epsilon, delta }, federated: true, neighbours: neighbours() };

@@ -25,7 +25,10 @@ const GROUPS = range(8).map((i) => [0.1 + 0.02 * (i % 2) + 0.2 * (i >> 2), 0.1 +
 /** The added point lies far from the rest, so it is clipped by the most. */
 export const outlier = (): Neighbours => withOneMore(PLANE, GROUPS, 25, [0.995, 0.995]);
 
-/** The same with no declared bounds, and enough rows to buy them. */
+/** The added point is far out in one column, and has a gap in the other. */
+export const outlierWithGap = (): Neighbours => withOneMore(PLANE, GROUPS, 25, [0.995, NaN]);
+
+/** An outlier with no declared bounds, and enough rows to buy them. */
 export const unboundedOutlier = (): Neighbours =>
   withOneMore([{ name: 'x' }, { name: 'y' }], GROUPS, 400, [1e6, -1e6]);
 

@@ -9,6 +9,8 @@ import { BlindmeansError } from '@blindmeans/errors/index';
 import type { Random } from '@blindmeans/numerics/random';
 import type { Answer, CentralCurator, Request } from '@blindmeans/privacy/curator';
 import { kindOf } from '@blindmeans/privacy/queries/index';
+import { rowsUnder } from '@blindmeans/privacy/rows/choose';
+import { type GapRule, completeRows } from '@blindmeans/privacy/rows/gap-rule';
 import type { Table } from '@blindmeans/table/table';
 
 export interface Subject {
@@ -28,9 +30,11 @@ export interface Observation {
   readonly kinds: ReadonlySet<string>;
 }
 
+type Measured = readonly [Request, Answer, GapRule];
+
 export async function observe(subject: Subject, side: 0 | 1, random: Random): Promise<Observation> {
   const { mechanism, request, federated, neighbours } = subject;
-  const measured: [Request, Answer][] = [];
+  const measured: Measured[] = [];
   const released: unknown[] = [];
   const local = localSite(neighbours[side], { noise: random, coins: random });
   const site: Site = {
@@ -51,9 +55,9 @@ export async function observe(subject: Subject, side: 0 | 1, random: Random): Pr
     },
   );
   let logLikelihoodRatio = 0;
-  for (const [{ query }, answer] of measured) {
+  for (const [{ query }, answer, rule] of measured) {
     const [first, second] = await Promise.all(
-      neighbours.map((table) => kindOf(query).evaluate(query, table)),
+      neighbours.map((table) => kindOf(query).evaluate(query, rowsUnder(table, rule))),
     );
     logLikelihoodRatio += logDensity(answer, second) - logDensity(answer, first);
   }
@@ -75,17 +79,17 @@ function logDensity({ values, law, scale }: Answer, exact: Float64Array): number
 }
 
 /** The same curator, noting what it hands out. Answers are copied, since a mechanism may work on them in place. */
-function watched(
-  curator: CentralCurator,
-  measured: [Request, Answer][],
-  released: unknown[],
-): CentralCurator {
+function watched(curator: CentralCurator, measured: Measured[], released: unknown[]): CentralCurator {
   return forwardedCurator<Pick<CentralCurator, 'portion' | 'measure' | 'release'>>(curator, {
     portion: (share) => watched(curator.portion(share), measured, released),
     async measure(requests, options) {
       const answers = await curator.measure(requests, options);
       answers.forEach((answer, i) =>
-        measured.push([requests[i], { ...answer, values: answer.values.slice() }]),
+        measured.push([
+          requests[i],
+          { ...answer, values: answer.values.slice() },
+          options.rows ?? completeRows(curator.columns),
+        ]),
       );
       return answers;
     },

@@ -30,7 +30,7 @@ function connect(): Promise<SimulatedHolder> {
 }
 
 async function obey(order: Order): Promise<void> {
-  if (order.type === 'block') blocks.push(blockOf(order.length, order.cells, order.weights));
+  if (order.type === 'block') blocks.push(blockOf(order.length, order.cells, order.weights, order.marks));
   else if (order.type === 'connect') holder = await connect();
   else if (order.type === 'reseed') await holder?.reseed(order.seed);
   else await holder?.close();

@@ -6,7 +6,7 @@ import type { Source } from '@blindmeans/privacy/source';
 import type { Federation } from '@blindmeans/protocol/federation';
 import type { Mark } from '@blindmeans/protocol/platform';
 import { isList } from '@blindmeans/table/column';
-import type { Lists } from '@blindmeans/table/table';
+import type { Block, Lists } from '@blindmeans/table/table';
 import type { Seat, SimulatedHolder } from '../federation/simulated-holder.ts';
 
 export interface ThreadSeat {
@@ -19,7 +19,13 @@ export interface ThreadSeat {
 
 /** The thread answers each order, in turn, with the marks that it has passed since its last answer. */
 export type Order =
-  | { type: 'block'; length: number; cells: (Float64Array | Lists)[]; weights?: Float64Array }
+  | {
+      type: 'block';
+      length: number;
+      cells: (Float64Array | Lists)[];
+      weights?: Float64Array;
+      marks: Block['marks'];
+    }
   | { type: 'connect' }
   | { type: 'reseed'; seed: number | undefined }
   | { type: 'close' };
@@ -82,7 +88,13 @@ async function sendRows(source: Source, order: (message: Order) => Promise<void>
     for await (const { blocks } of snapshot.parts()) {
       for (const block of blocks) {
         const cells = source.columns.map((column, c) => (isList(column) ? block.lists(c) : block.values(c)));
-        await order({ type: 'block', length: block.length, cells, weights: block.weights });
+        await order({
+          type: 'block',
+          length: block.length,
+          cells,
+          weights: block.weights,
+          marks: block.marks,
+        });
       }
     }
   } finally {

@@ -12,7 +12,7 @@ export function binLabel(
 ): string {
   const [column, { axis, size }] = [columns[index], attributes[index]];
   if (isCategorical(column)) return column.values[code];
-  if (isList(column) || axis.by === 'tree') return String(code);
+  if (isList(column) || (axis.by !== 'width' && axis.by !== 'edges')) return String(code);
   const { min = -Infinity, max = Infinity, integer } = column;
   const startOf = (bin: number): number =>
     axis.by === 'width' ? axis.start + bin * axis.width : axis.edges[bin - 1];

@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { CellReader, categoryReader } from './cell-reader.ts';
+import { categoryReader } from './categories.ts';
+import { CellReader } from './cell-reader.ts';
 import { Spelt, cellText } from './cell.ts';
 
 const origin = { name: 'data', unit: 'line' };

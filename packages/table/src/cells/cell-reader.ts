@@ -1,10 +1,11 @@
 // Turns one file's cells into numbers, category indices and lists of symbols. Bounds are applied later.
 import type { CategoricalColumn, ListColumn, NumericColumn } from '../column.ts';
 import { MS_PER_DAY } from '../format-cell.ts';
+import { categoryReader } from './categories.ts';
 import { type Cell, cellText, cellValue, isMissing, shown } from './cell.ts';
 import { Convention, type Origin, type Sight } from './convention.ts';
 import { DATE_ORDER, type DateOrder, epochDays, readDate } from './dates.ts';
-import { NO_MATCH, nameMatcher, numberMatcher } from './names.ts';
+import { NO_MATCH, nameMatcher } from './names.ts';
 import { DECIMAL_MARK, type DecimalMark, numberReadings } from './numbers.ts';
 
 /** How text is to be read, where the cells themselves may not say. */
@@ -122,14 +123,6 @@ export class CellReader {
     }
     return this.#decimal.read([withPoint, withComma], sight);
   }
-}
-
-export function categoryReader({ values }: CategoricalColumn): (cell: Cell) => number {
-  const match = nameMatcher(values, numberMatcher(values));
-  return (cell) => {
-    const index = match(cellText(cell));
-    return index === NO_MATCH ? NaN : index;
-  };
 }
 
 /** Reads an array, a JSON array, or symbols between spaces. Undefined if missing, or if a symbol is not listed. */

@@ -1,12 +1,21 @@
-// Applies the schema to rows that have been read: stand-ins, skipping, rounding and clipping.
+// Applies the schema to rows that have been read: codes for gaps, stand-ins, rounding and clipping.
 // What happens to a row here depends on that row alone.
 import { InputError } from '@blindmeans/errors/index';
+import { clamp } from '@blindmeans/numerics/vectors';
 import { type Cell, cellText, isMissing, shown } from '../cells/cell.ts';
-import { type CategoricalColumn, type NumericColumn, isList, isNumeric } from '../column.ts';
+import { isMissingCategory } from '../cells/categories.ts';
+import {
+  type CategoricalColumn,
+  type Column,
+  type NumericColumn,
+  isCategorical,
+  isList,
+  isNumeric,
+} from '../column.ts';
 import { formatCell } from '../format-cell.ts';
 import type { ColumnReport, ReadReport, Tally } from '../report.ts';
 import { MAX_MAGNITUDE } from '../schema.ts';
-import { MAX_RECORDS } from '../table.ts';
+import { CLIPPED, EMPTY, GAP, MAX_RECORDS, TEXT } from '../table.ts';
 import type { Batch } from './batch.ts';
 import type { Selection } from './header.ts';
 
@@ -17,9 +26,12 @@ export interface Admitted {
   readonly batch: Batch;
   /** The batch's rows that were kept. */
   readonly kept: Uint32Array;
-  /** Their encoded cells. */
+  /** Their encoded cells. A gap is NaN, or an empty list. */
   readonly columns: readonly (Float64Array | number[][])[];
   readonly weights?: Float64Array;
+  /** As a block has them. */
+  readonly marks: readonly (Uint8Array | undefined)[];
+  readonly texts: readonly ((string | undefined)[] | undefined)[];
 }
 
 /** The least and greatest value that a column holds. */
@@ -31,12 +43,17 @@ export function limitsOf({
   return integer ? [Math.ceil(min), Math.floor(max)] : [min, max];
 }
 
+/** What a table holds under a gap's mark. */
+export function placeholderOf(column: Column): number {
+  return isNumeric(column) ? clamp(0, ...limitsOf(column)) + 0 : 0;
+}
+
 /** What an integer column adds before rounding down. A moment belongs to its own day, not to the nearest. */
 export function roundingOffset({ date }: NumericColumn): number {
   return date ? 0 : 0.5;
 }
 
-/** The encoded value for a missing or unreadable cell, or NaN if its row is skipped. */
+/** The encoded value for a missing or unreadable cell, or NaN if that is a gap. */
 export function standInOf(column: NumericColumn | CategoricalColumn): number {
   if (column.missing === undefined) return NaN;
   return 'values' in column ? column.values.indexOf(column.missing) : column.missing;
@@ -49,31 +66,45 @@ export function admit(
   selection: Selection,
   report: ReadReport,
 ): Admitted {
-  const { columns } = selection;
-  const skipped = new Uint8Array(batch.length);
-  read.forEach((cells, c) => {
-    const column = columns.at(c);
-    const standIn = column && !isList(column) ? standInOf(column) : NaN;
-    for (const r of gapsIn(cells)) {
-      const cell = batch.columns[c].cells[r];
-      count(report.columns[c][isMissing(cell) ? 'missing' : 'unreadable'], batch.lines[r], cell);
-      if (Number.isNaN(standIn)) skipped[r] = 1;
-      else cells[r] = standIn;
-    }
-  });
-
-  const kept = keptRows(skipped);
+  const { columns, keepGaps } = selection;
+  // The weight, if there is one, is read after the columns.
+  const gaps = read.map((cells, c) => findGaps(batch, c, cells, columns.at(c), report.columns[c]));
+  const complete = rowsWithout(gaps, batch.length);
+  const kept = keepGaps ? rowsWithout(gaps.slice(columns.length), batch.length) : complete;
   const lineOf = (k: number): number => batch.lines[kept[k]];
-  const encoded = read.map((cells) => keep(cells, kept));
-  columns.forEach((column, c) => {
-    if (isNumeric(column)) confine(encoded[c] as Float64Array, column, report.columns[c], lineOf);
-  });
-  const weights = selection.weight === undefined ? undefined : (encoded.pop() as Float64Array);
+
+  const weights = selection.weight === undefined ? undefined : (read[columns.length] as Float64Array);
+  if (weights) checkWeights(weights, kept, batch, report);
   report.rows += batch.length;
-  report.kept += kept.length;
-  report.records += weights ? totalWeight(weights, report, lineOf) : kept.length;
+  report.kept += complete.length;
+  report.records += weights ? complete.reduce((total, r) => total + weights[r], 0) : complete.length;
   checkRecordCount(report.name, report.records);
-  return { batch, kept, columns: encoded, weights };
+
+  const encoded = columns.map((_, c) => keep(read[c], kept));
+  const marks = columns.map((column, c) => {
+    const found = keepGaps ? gaps[c] : undefined;
+    const own = found && kept.length < batch.length ? Uint8Array.from(kept, (r) => found[r]) : found;
+    return isNumeric(column)
+      ? confine(encoded[c] as Float64Array, own, column, report.columns[c], lineOf)
+      : own;
+  });
+  const texts = columns.map((column, c) => {
+    const own = marks[c];
+    if (!own || !keepsText(selection, column)) return undefined;
+    return Array.from(kept, (r, k) => (own[k] & GAP ? cellText(batch.columns[c].cells[r]) : undefined));
+  });
+  return {
+    batch,
+    kept,
+    columns: encoded,
+    marks,
+    texts,
+    weights: weights && (keep(weights, kept) as Float64Array),
+  };
+}
+
+function keepsText({ keepText }: Selection, column: Column): boolean {
+  return isNumeric(column) && (keepText === 'all' || keepText?.includes(column.name) === true);
 }
 
 export function checkRecordCount(origin: string, records: number): void {
@@ -88,33 +119,64 @@ function count(tally: Tally, line: number, cell: Cell): void {
   if (tally.count++ === 0) Object.assign(tally, { line, text: cellText(cell) });
 }
 
-function gapsIn(cells: ReadColumn): number[] {
-  if (Array.isArray(cells)) return cells.flatMap((list, r) => (list ? [] : [r]));
-  const gaps: number[] = [];
-  for (let r = 0; r < cells.length; r++) if (Number.isNaN(cells[r])) gaps.push(r);
-  return gaps;
+/** Counts the cells that have no value, and gives them the column's stand-in. Without one, it returns their marks. */
+function findGaps(
+  { columns, lines, length }: Batch,
+  c: number,
+  cells: ReadColumn,
+  column: Column | undefined,
+  report: ColumnReport,
+): Uint8Array | undefined {
+  const standIn = column && !isList(column) ? standInOf(column) : NaN;
+  const isBlank = column && isCategorical(column) ? isMissingCategory(column) : isMissing;
+  let marks: Uint8Array | undefined;
+  for (const r of Array.isArray(cells) ? unreadLists(cells) : unreadValues(cells, column)) {
+    // A code that was read as a plain number has left no text.
+    const isCode = Number.isFinite(cells[r]);
+    const cell = columns[c].cells[r] ?? (isCode ? cells[r] : undefined);
+    const missing = isCode || isBlank(cell);
+    count(missing ? report.missing : report.unreadable, lines[r], cell);
+    if (!Array.isArray(cells)) cells[r] = standIn;
+    if (Number.isNaN(standIn)) (marks ??= new Uint8Array(length))[r] = missing ? EMPTY : TEXT;
+  }
+  return marks;
 }
 
-function keptRows(skipped: Uint8Array): Uint32Array {
-  const kept = new Uint32Array(skipped.length);
+function unreadLists(cells: readonly (number[] | undefined)[]): number[] {
+  return cells.flatMap((list, r) => (list ? [] : [r]));
+}
+
+function unreadValues(cells: Float64Array, column: Column | undefined): number[] {
+  const codes = column && isNumeric(column) ? column.na : undefined;
+  const rows: number[] = [];
+  for (let r = 0; r < cells.length; r++)
+    if (Number.isNaN(cells[r]) || codes?.includes(cells[r])) rows.push(r);
+  return rows;
+}
+
+function rowsWithout(gaps: readonly (Uint8Array | undefined)[], rows: number): Uint32Array {
+  const skipped = new Uint8Array(rows);
+  for (const marks of gaps) if (marks) for (let r = 0; r < rows; r++) skipped[r] |= marks[r];
+  const kept = new Uint32Array(rows);
   let length = 0;
-  for (let r = 0; r < skipped.length; r++) if (!skipped[r]) kept[length++] = r;
+  for (let r = 0; r < rows; r++) if (!skipped[r]) kept[length++] = r;
   return kept.subarray(0, length);
 }
 
 function keep(cells: ReadColumn, kept: Uint32Array): Float64Array | number[][] {
-  // A row with an unread list is never kept.
-  if (Array.isArray(cells)) return Array.from(kept, (r) => cells[r] as number[]);
+  if (Array.isArray(cells)) return Array.from(kept, (r) => cells[r] ?? []);
   if (kept.length < cells.length) for (let k = 0; k < kept.length; k++) cells[k] = cells[kept[k]];
   return cells.subarray(0, kept.length);
 }
 
+/** Rounds and clips in place. Returns the marks, with those of the clipped cells added. */
 function confine(
   values: Float64Array,
+  marks: Uint8Array | undefined,
   column: NumericColumn,
   { clipped, rounded }: ColumnReport,
   lineOf: (k: number) => number,
-): void {
+): Uint8Array | undefined {
   const [low, high] = limitsOf(column);
   const offset = roundingOffset(column);
   const integer = column.integer === true;
@@ -125,22 +187,23 @@ function confine(
   for (let k = 0; k < values.length; k++) {
     // Adding 0 turns -0 into 0.
     let value = values[k] + 0;
-    if (integer && !Number.isInteger(value)) {
+    if (integer && !Number.isInteger(value) && !Number.isNaN(value)) {
       value = Math.floor(value + offset);
       if (!column.date) note(rounded, k);
     }
     if (value < low || value > high) {
       value = value < low ? low : high;
       note(clipped, k);
+      (marks ??= new Uint8Array(values.length))[k] = CLIPPED;
     }
     values[k] = value;
   }
+  return marks;
 }
 
-function totalWeight(weights: Float64Array, report: ReadReport, lineOf: (k: number) => number): number {
-  const bad = weights.findIndex((weight) => weight < 0 || !Number.isInteger(weight));
-  if (bad >= 0) throw badWeight(`${report.name}, ${report.unit} ${lineOf(bad)}`, weights[bad]);
-  return weights.reduce((total, weight) => total + weight, 0);
+function checkWeights(weights: Float64Array, kept: Uint32Array, { lines }: Batch, report: ReadReport): void {
+  const bad = kept.find((r) => weights[r] < 0 || !Number.isInteger(weights[r]));
+  if (bad !== undefined) throw badWeight(`${report.name}, ${report.unit} ${lines[bad]}`, weights[bad]);
 }
 
 export function badWeight(place: string, weight: Cell): InputError {

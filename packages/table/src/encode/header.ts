@@ -13,9 +13,13 @@ export interface ColumnChoice {
   readonly columns?: readonly Column[] | readonly string[];
   /** A column of whole numbers: how many distinct records each row stands for. */
   readonly weight?: string;
+  /** Keeps a row that has gaps, for each run to decide about. Otherwise it is skipped. */
+  readonly keepGaps?: boolean;
+  /** With no schema, lets a column be all text or empty, and keeps the text of the columns listed here. */
+  readonly keepText?: readonly string[] | 'all';
 }
 
-export interface Selection {
+export interface Selection extends Pick<ColumnChoice, 'keepGaps' | 'keepText'> {
   readonly columns: readonly Column[];
   readonly weight?: string;
   /** The header's index of each column, and then of the weight. */
@@ -43,7 +47,7 @@ export function hasNames(header: readonly string[], names: readonly string[]): b
 }
 
 export function selectFromHeader(origin: string, header: readonly string[], choice: ColumnChoice): Selection {
-  const { weight } = choice;
+  const { weight, keepGaps, keepText } = choice;
   const find = columnFinder(origin, header);
   const weightIndex = weight === undefined ? [] : [find(weight)];
   const chosen = choice.columns ?? header.filter((name, c) => !isUnnamed(name) && !weightIndex.includes(c));
@@ -61,7 +65,8 @@ export function selectFromHeader(origin: string, header: readonly string[], choi
     }
     seen.add(index);
   }
-  return { columns, weight, indices, presumedNumeric: typeof chosen[0] === 'string' };
+  const presumedNumeric = typeof chosen[0] === 'string' && !keepText;
+  return { columns, weight, indices, presumedNumeric, keepGaps, keepText };
 }
 
 function columnFinder(origin: string, header: readonly string[]): (name: string) => number {

@@ -1,7 +1,7 @@
 // Gathers encoded rows into full blocks, so that a table does not depend on how its input was cut into batches.
 import type { Column } from '../column.ts';
 import { BLOCK_ROWS, type Block, type Lists, type Table, listsOf } from '../table.ts';
-import type { Admitted } from './admit.ts';
+import { type Admitted, placeholderOf } from './admit.ts';
 import { type Packing, packingOf } from './compact.ts';
 
 type Stored = Float64Array | Uint16Array;
@@ -12,6 +12,8 @@ export class TableBuilder {
   readonly #blocks: Block[] = [];
   /** The block being filled: each column's cells, and then the weights if there are any. */
   #cells: (Stored | number[][])[] = [];
+  #marks: (Uint8Array | undefined)[] = [];
+  #texts: ((string | undefined)[] | undefined)[] = [];
   #rows = 0;
 
   constructor(columns: readonly Column[], compact = false) {
@@ -20,13 +22,18 @@ export class TableBuilder {
   }
 
   /** Copies the rows. */
-  add({ kept, columns, weights }: Admitted): void {
-    const all = weights ? [...columns, weights] : columns;
+  add({ kept, columns, weights, marks, texts }: Admitted): void {
+    const finite = columns.map((cells, c) =>
+      marks[c] && !Array.isArray(cells) ? withPlaceholders(cells, placeholderOf(this.#columns[c])) : cells,
+    );
+    const all = weights ? [...finite, weights] : finite;
     for (let start = 0; start < kept.length;) {
       const end = Math.min(kept.length, start + BLOCK_ROWS - this.#rows);
       all.forEach((cells, c) => {
         if (Array.isArray(cells)) this.#addLists(c, cells.slice(start, end));
         else this.#addValues(c, cells.subarray(start, end));
+        if (marks[c]) this.#addMarks(c, marks[c].subarray(start, end));
+        if (texts[c]) this.#addTexts(c, texts[c].slice(start, end));
       });
       this.#rows += end - start;
       start = end;
@@ -42,6 +49,16 @@ export class TableBuilder {
 
   #addLists(c: number, lists: number[][]): void {
     this.#cells[c] = ((this.#cells[c] ?? []) as number[][]).concat(lists);
+  }
+
+  #addMarks(c: number, marks: Uint8Array): void {
+    (this.#marks[c] ??= new Uint8Array(BLOCK_ROWS)).set(marks, this.#rows);
+  }
+
+  #addTexts(c: number, texts: readonly (string | undefined)[]): void {
+    const stored = (this.#texts[c] ??= []);
+    while (stored.length < this.#rows) stored.push(undefined);
+    for (const text of texts) stored.push(text);
   }
 
   #addValues(c: number, values: Float64Array): void {
@@ -65,6 +82,10 @@ export class TableBuilder {
       if (Array.isArray(stored)) return listsOf(stored);
       return stored.length === length ? stored : stored.slice(0, length);
     });
+    const marks = Array.from(this.#marks, (all) => {
+      const own = all?.slice(0, length);
+      return own?.some((mark) => mark !== 0) ? own : undefined;
+    });
     // A column's type and packing decide what is stored for it.
     this.#blocks.push({
       length,
@@ -72,7 +93,15 @@ export class TableBuilder {
       values: (c, scratch) =>
         packings[c]?.unpack(cells[c] as Uint16Array, scratch) ?? (cells[c] as Float64Array),
       lists: (c) => cells[c] as Lists,
+      ...(marks.some(Boolean) && { marks }),
+      ...(this.#texts.length > 0 && { texts: Array.from(this.#texts) }),
     });
-    [this.#rows, this.#cells] = [0, []];
+    [this.#rows, this.#cells, this.#marks, this.#texts] = [0, [], [], []];
   }
+}
+
+function withPlaceholders(values: Float64Array, placeholder: number): Float64Array {
+  const finite = new Float64Array(values.length);
+  for (let r = 0; r < values.length; r++) finite[r] = Number.isNaN(values[r]) ? placeholder : values[r];
+  return finite;
 }
