@@ -12,6 +12,12 @@ export function decimal(text: string): number {
   throw new InvalidArgumentError('It must be a number, such as 0.5.');
 }
 
+/** A duration, of up to a day. */
+export function seconds(text: string): number {
+  if (isDecimal(text) && Number(text) >= 0 && Number(text) <= 86_400) return Number(text);
+  throw new InvalidArgumentError('It must be a number of seconds, from 0 to 86400.');
+}
+
 export function wholeNumber(least: number, most = Number.MAX_SAFE_INTEGER): (text: string) => number {
   return (text) => {
     const value = isDecimal(text) ? Number(text) : Number.NaN;
@@ -24,6 +30,7 @@ export function wholeNumber(least: number, most = Number.MAX_SAFE_INTEGER): (tex
 /** Items between commas. One that holds a comma can be put in double quotes. */
 export function commaList(text: string): string[] {
   const items = text.match(/\s*"(?:[^"]|"")*"\s*(?=,|$)|[^,]+/g) ?? [];
+  if (items.every((item) => item.trim() === '')) throw new InvalidArgumentError('It lists nothing.');
   return items.map((item) =>
     item.trim().replace(/^"(.*)"$/s, (_, inner: string) => inner.replaceAll('""', '"')),
   );

@@ -46,6 +46,7 @@ export const COMMANDS: Readonly<Record<string, readonly Entry[]>> = {
     ['federation', 'create or change the federation file', () => import('./commands/federation.ts')],
     ['aggregator', 'relay, sum and add the noise', () => import('./commands/aggregator.ts')],
     ['agent', "serve a holder's rows", () => import('./commands/agent.ts')],
+    ['status', 'show who is online, and what budget is left', () => import('./commands/status.ts')],
     ['ledger', 'show what a holder has spent', () => import('./commands/ledger.ts')],
   ],
 };

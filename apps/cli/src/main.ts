@@ -4,10 +4,28 @@ import { InputError, messageOf } from '@blindmeans/errors/index';
 import { Command, CommanderError } from 'commander';
 import manifest from '../../../package.json' with { type: 'json' };
 import { COMMANDS } from './command-list.ts';
+import { refuseEmptyValues } from './empty-values.ts';
 import { printable } from './terminal/printable.ts';
 
 const args = process.argv.slice(2);
 const verbose = args.includes('--verbose');
+const wantsJsonLog = args.some(
+  (arg, i) => arg === '--log=json' || (arg === 'json' && args[i - 1] === '--log'),
+);
+
+/** A service that was asked for a JSON log gets even its last words in that form. */
+function logError(msg: string, error?: unknown): void {
+  const stack = verbose && error instanceof Error ? error.stack : undefined;
+  const entry = {
+    level: 'error',
+    time: new Date().toISOString(),
+    service: args[0],
+    event: 'error',
+    stack,
+    msg,
+  };
+  process.stderr.write(`${JSON.stringify(entry)}\n`);
+}
 
 function fail(error: unknown): void {
   if (error instanceof CommanderError) {
@@ -15,9 +33,17 @@ function fail(error: unknown): void {
     process.exitCode = error.exitCode === 0 ? 0 : 2;
     return;
   }
+  process.exitCode = error instanceof InputError ? 2 : 1;
+  if (wantsJsonLog) return logError(messageOf(error), error);
   process.stderr.write(`error: ${messageOf(error).split('\n').map(printable).join('\n')}\n`);
   if (verbose) console.error(error);
-  process.exitCode = error instanceof InputError ? 2 : 1;
+}
+
+if (wantsJsonLog) {
+  process.on('uncaughtException', (error) => {
+    fail(error);
+    process.exit();
+  });
 }
 
 // A reader such as `head` may leave early. That is not a failure.
@@ -38,6 +64,8 @@ const program = new Command('blindmeans')
     '\nStart with: blindmeans demo\nThen:       blindmeans run kmeans data.csv --epsilon 1',
   )
   .exitOverride();
+if (wantsJsonLog)
+  program.configureOutput({ outputError: (text) => logError(text.trim().replace(/^error: /, '')) });
 
 try {
   const entries = Object.entries(COMMANDS).flatMap(([group, list]) =>
@@ -48,6 +76,7 @@ try {
     const command = program.command(name).helpGroup(group).summary(summary).description(summary);
     if (name === called) await (await load()).configure(command, args);
   }
+  refuseEmptyValues(program);
   await program.parseAsync();
 } catch (error) {
   fail(error);

@@ -34,22 +34,23 @@ export function addPartyOptions(command: Command, whose: string): Command {
   return command;
 }
 
-export async function readParty({ federation, key, url, ca }: PartyFlags): Promise<Party> {
+export async function readParty({ federation, key, url, ca }: PartyFlags, tell = warn): Promise<Party> {
   if (federation === undefined || key === undefined) {
     throw new InputError('Give both --federation (the federation file) and --key (your private key file).');
   }
   const { readFederationFile } = await import('@blindmeans/library/party-files');
   return {
     federation: await readFederationFile(federation),
-    key: await readOwnKey(key),
+    key: await readOwnKey(key, tell),
     url,
     ca: ca === undefined ? undefined : await readTextFile(ca),
   };
 }
 
-export async function readOwnKey(path: string): Promise<PrivateKey> {
+/** `tell` takes a warning. */
+export async function readOwnKey(path: string, tell = warn): Promise<PrivateKey> {
   const key = await (await import('@blindmeans/library/party-files')).readKeyFile(path);
   const anyoneCanRead = process.platform !== 'win32' && ((await stat(path)).mode & 0o004) !== 0;
-  if (anyoneCanRead) warn(`Every user of this machine can read ${path}. Run: chmod 600 on it.`);
+  if (anyoneCanRead) tell(`Every user of this machine can read ${path}. Run: chmod 600 on it.`);
   return key;
 }

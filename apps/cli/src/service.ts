@@ -1,4 +1,4 @@
-// What the agent and the aggregator share as long-running services: a log, and a clean end.
+// What the agent and the aggregator share as long-running services: a log, reloading, and a clean end.
 import { once } from 'node:events';
 import type { Logger } from '@blindmeans/protocol/logger';
 import { type Command, Option } from 'commander';
@@ -31,10 +31,42 @@ export async function serviceLog(name: string, format?: LogFormat): Promise<Logg
   }
   const { pino } = await import('pino');
   const formatters = { level: (level: string) => ({ level }) };
-  return pino<never>(
+  const log = pino<never>(
     { base: { service: name }, timestamp: pino.stdTimeFunctions.isoTime, formatters },
     process.stderr,
   );
+  // Node would print these itself, as text.
+  process
+    .removeAllListeners('warning')
+    .on('warning', ({ message }) => log.warn({ event: 'node-warning' }, message));
+  return log;
+}
+
+/**
+ * Keeps SIGHUP from ending the process, from now on. Returns the function that says what it does instead;
+ * a signal that comes before then is acted on then.
+ */
+export function catchHangups(): (reload: () => void) => void {
+  let isDue = false;
+  let act = (): void => void (isDue = true);
+  process.on('SIGHUP', () => act());
+  return (reload) => {
+    act = reload;
+    if (isDue) reload();
+  };
+}
+
+/** Calls never overlap, and all those made during one share the next. */
+export function oneAtATime<T>(task: () => Promise<T>): () => Promise<T> {
+  let running: Promise<unknown> = Promise.resolve();
+  let next: Promise<T> | undefined;
+  return () =>
+    (next ??= running.then(() => {
+      next = undefined;
+      const outcome = task();
+      running = outcome.catch(() => {});
+      return outcome;
+    }));
 }
 
 export async function untilStopped(stop: AbortSignal): Promise<void> {

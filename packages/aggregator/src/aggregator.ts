@@ -1,32 +1,116 @@
-import { type FederationFile, parseFederation } from '@blindmeans/protocol/federation';
+import { InputError } from '@blindmeans/errors/index';
+import {
+  type Federation,
+  type FederationFile,
+  fingerprint,
+  parseFederation,
+} from '@blindmeans/protocol/federation';
 import type { PrivateKey } from '@blindmeans/protocol/identity';
-import type { Logger } from '@blindmeans/protocol/logger';
+import { type Logger, NO_LOG } from '@blindmeans/protocol/logger';
 import { nodePlatform } from '@blindmeans/transport/node-platform';
+import {
+  type Certificate,
+  DAY_MS,
+  type TlsFiles,
+  checkCertificate,
+  coversHost,
+  expiryWarning,
+  isValidAt,
+} from './certificate.ts';
 import { Relay } from './relay.ts';
-import { type Address, type RunningAggregator, serve } from './server.ts';
+import { type RunningAggregator, serve } from './server.ts';
 
 const DEFAULT_PORT = 7420;
 
-export interface AggregatorOptions extends Address {
+export interface AggregatorOptions {
   /** Each must list this aggregator's key. */
   readonly federations: readonly FederationFile[];
   readonly key: PrivateKey;
+  readonly tls?: TlsFiles;
+  /** By default, loopback. */
+  readonly host?: string;
   /** By default, the port in the first federation's URL, or else 7420. 0 takes any free port. */
   readonly port?: number;
   readonly log?: Logger;
 }
 
+/** If either method throws, nothing has changed. */
+export interface ReloadableAggregator extends RunningAggregator {
+  /** Serves these files beside those that they replace, until the holders have moved over. */
+  reload(federations: readonly FederationFile[], key: PrivateKey): void;
+  renew(tls: TlsFiles): void;
+}
+
 /** Resolves once the aggregator is listening. It keeps nothing on disk. */
-export async function startAggregator(options: AggregatorOptions): Promise<RunningAggregator> {
-  const { key, host, port, tls, log } = options;
-  const federations = options.federations.map((file) => parseFederation(file, 'The federation'));
+export async function startAggregator(options: AggregatorOptions): Promise<ReloadableAggregator> {
+  const { key, host, port, tls, log = NO_LOG } = options;
+  const federations = parseAll(options.federations);
   const relay = new Relay({ federations, key, log, platform: nodePlatform() });
-  const listed = Number(new URL(federations[0].aggregator.url).port);
-  const running = await serve(relay, { host, tls, port: port ?? (listed || DEFAULT_PORT) });
+  const address = federations[0].aggregator.url;
+  let certificate = tls && checkCertificate(tls);
+  const listener = await serve(relay, { host, certificate, port: port ?? portOf(address) ?? DEFAULT_PORT });
   const names = federations.map(({ name }) => name).join(', ');
-  log?.info(
-    { event: 'listening', url: running.url, port: running.port },
-    `Serving ${names} at ${running.url}.`,
+  log.info(
+    { event: 'listening', url: listener.url, port: listener.port },
+    `Serving ${names} at ${listener.url}.`,
   );
-  return running;
+  if (certificate) warnAbout(certificate, address, log);
+  const daily = setInterval(() => certificate && warnAbout(certificate, address, log), DAY_MS).unref();
+
+  return {
+    port: listener.port,
+    url: listener.url,
+    reload(files, nextKey) {
+      const next = parseAll(files);
+      relay.reload(next, nextKey);
+      for (const federation of next) {
+        const fields = {
+          event: 'reloaded',
+          federation: federation.name,
+          fingerprint: fingerprint(federation),
+        };
+        log.info(fields, `Serving ${federation.name} with the fingerprint ${fields.fingerprint}.`);
+      }
+    },
+    renew(files) {
+      const [next, now] = [checkCertificate(files), new Date()];
+      if (!certificate) throw new InputError('This aggregator was started without TLS.');
+      if (isValidAt(certificate, now) && !isValidAt(next, now))
+        throw new InputError(expiryWarning(next, now));
+      listener.renew((certificate = next));
+      const ends = next.ends.toISOString();
+      log.info(
+        { event: 'certificate-reloaded', ends },
+        `Serving a TLS certificate that is valid until ${ends}.`,
+      );
+      warnAbout(next, address, log);
+    },
+    close() {
+      clearInterval(daily);
+      return listener.close();
+    },
+  };
+}
+
+/** The port as it is written. A URL object forgets one that is its scheme's default, so it is asked under both. */
+export function portOf(url: string): number | undefined {
+  const [written] = ['ws:', 'wss:'].flatMap(
+    (scheme) => new URL(url.trim().replace(/^wss?:/i, scheme)).port || [],
+  );
+  return Number(written) || undefined;
+}
+
+function parseAll(files: readonly FederationFile[]): Federation[] {
+  return files.map((file) => parseFederation(file, 'The federation'));
+}
+
+function warnAbout(certificate: Certificate, address: string, log: Logger): void {
+  const warning = expiryWarning(certificate, new Date());
+  if (warning) log.warn({ event: 'certificate-expiry', ends: certificate.ends.toISOString() }, warning);
+  const { hostname } = new URL(address);
+  if (coversHost(certificate, hostname)) return;
+  log.warn(
+    { event: 'certificate-name', host: hostname },
+    `The TLS certificate is not for ${hostname}, which the federation file names. Parties that dial it will refuse it.`,
+  );
 }

@@ -193,7 +193,9 @@ it('admits a key only in its own role and federation', async () => {
   const refusalOf = async (...how) => (await dial(...how)).last('refused')?.cause;
   expect(await refusalOf(cast.holders[0], 'analyst')).toBe('key');
   expect(await refusalOf(cast.analyst, 'holder')).toBe('key');
-  expect(await refusalOf(cast.aggregator, 'probe')).toBe('key');
+  expect(await refusalOf(cast.aggregator, 'holder')).toBe('key');
+  expect(await refusalOf(cast.aggregator, 'analyst')).toBe('key');
+  expect(await refusalOf(cast.aggregator, 'probe')).toBeUndefined();
   expect(await refusalOf(cast.holders[2], 'holder', other)).toBe('key');
   expect(await refusalOf(cast.holders[2], 'holder', { ...other, name: 'third' })).toBe('federation');
 

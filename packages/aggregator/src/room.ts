@@ -1,7 +1,9 @@
-// One federation at the aggregator: who is connected, and which runs are in flight.
+// One federation file at the aggregator: who is connected, and which runs are in flight.
 import type { Random } from '@blindmeans/numerics/random';
+import { ANNEXES, decodeAnnex } from '@blindmeans/protocol/annex';
 import { sameBytes } from '@blindmeans/protocol/bytes';
-import { MAX_RUNS } from '@blindmeans/protocol/limits';
+import { askersOf } from '@blindmeans/protocol/inquiry';
+import { MAX_ANALYST_BYTES, MAX_RUNS } from '@blindmeans/protocol/limits';
 import type { Logger } from '@blindmeans/protocol/logger';
 import type { Members } from '@blindmeans/protocol/members';
 import {
@@ -11,14 +13,18 @@ import {
   type Header,
   type HeaderOf,
   type Message,
+  type Presence,
   decodeMessage,
 } from '@blindmeans/protocol/messages';
 import type { Platform } from '@blindmeans/protocol/platform';
+import type { Exchanger } from '@blindmeans/protocol/primitives';
 import { ensure } from '@blindmeans/protocol/protocol-error';
 import { bytesToHex } from '@noble/hashes/utils.js';
 import { type Peer, Run, type RunHost } from './run.ts';
 
 export interface Connection extends Peer<Header> {
+  /** The caller's release, unless it is the first, which does not say. */
+  release?: string;
   /** Hangs up, and calls its guest's `left` before it returns. */
   close(): void;
 }
@@ -29,42 +35,61 @@ export interface Guest {
   left(): void;
 }
 
+/** What a federation has done since the start, under any version of its file. */
+export interface Totals {
+  roundsAnswered: number;
+  holdersDeparted: number;
+  readonly runsEnded: Map<EndCause, number>;
+}
+
 export interface RoomSetup {
   readonly platform: Platform;
   readonly log: Logger;
   /** The source of each new run's noise. */
   readonly noise: () => Random;
-}
-
-export interface RoomStatus {
-  readonly federation: string;
-  readonly holdersOnline: number;
-  readonly runsInFlight: number;
-  readonly roundsAnswered: number;
-  readonly holdersDeparted: number;
-  readonly runsEnded: ReadonlyMap<EndCause, number>;
+  /** The aggregator's key that this file pins. */
+  readonly own: Exchanger;
+  /** The body of a welcome to a caller that has named its release. */
+  readonly annex: Uint8Array;
+  readonly totals: Totals;
+  /** The connection of a holder of this name under another version of the file. */
+  readonly elsewhere: (name: string) => Connection | undefined;
+  readonly runEnded: () => void;
 }
 
 export class Room {
   readonly members: Members;
+  readonly own: Exchanger;
   readonly #setup: RoomSetup;
   readonly #holders = new Map<number, Connection>();
   readonly #runs = new Map<string, Run>();
-  readonly #totals = { roundsAnswered: 0, holdersDeparted: 0, runsEnded: new Map<EndCause, number>() };
+  /** Each probe's inquiry, with the holders that have yet to reply. */
+  readonly #inquiries = new Map<string, { readonly probe: Connection; readonly awaited: Set<number> }>();
 
   constructor(members: Members, setup: RoomSetup) {
     this.members = members;
+    this.own = setup.own;
     this.#setup = setup;
   }
 
-  get status(): RoomStatus {
-    const federation = this.members.federation.name;
-    return { federation, holdersOnline: this.#holders.size, runsInFlight: this.#runs.size, ...this.#totals };
+  get runsInFlight(): number {
+    return this.#runs.size;
+  }
+
+  connectionOf(name: string): Connection | undefined {
+    return this.#holders.get(this.members.holders.findIndex((holder) => holder.name === name));
   }
 
   /** The newer of a holder's connections wins, since the older may be dead without anyone knowing. */
   admitHolder(holder: number, connection: Connection): Guest {
     const older = this.#holders.get(holder);
+    if (older) {
+      const { name } = this.members.holders[holder];
+      this.#setup.log.warn(
+        { event: 'holder-replaced', federation: this.members.federation.name, holder: name },
+        `${name} connected while it was still connected. Unless its network broke, two agents share its key.`,
+      );
+    }
     older?.send({ type: 'replaced' });
     older?.close();
     this.#holders.set(holder, connection);
@@ -74,7 +99,10 @@ export class Room {
     return {
       message: (bytes) => {
         const message = decodeMessage(HEADERS.fromHolder, bytes);
-        this.#runs.get(message.run)?.fromHolder(holder, message);
+        if (message.type !== 'standing') return this.#runs.get(message.run)?.fromHolder(holder, message);
+        const inquiry = this.#inquiries.get(message.inquiry);
+        if (inquiry?.awaited.delete(holder))
+          inquiry.probe.send({ type: 'reply', holder, note: message.note });
       },
       left: () => {
         this.#holders.delete(holder);
@@ -105,10 +133,18 @@ export class Room {
     };
   }
 
-  /** A probe is welcomed and nothing more, so checking a deployment disturbs no agent. */
-  admitProbe(connection: Connection): Guest {
+  /** A probe displaces nobody and opens no run. It may make one inquiry. */
+  admitProbe(key: string, connection: Connection): Guest {
     this.#welcome(connection);
-    return { message: () => connection.close(), left() {} };
+    let id: string | undefined;
+    return {
+      message: (bytes) => {
+        ensure(id === undefined, 'A probe may make one inquiry.');
+        id = this.#freshId();
+        this.#inquire(id, key, connection, decodeMessage(HEADERS.fromProbe, bytes));
+      },
+      left: () => void this.#inquiries.delete(id ?? ''),
+    };
   }
 
   close(): void {
@@ -117,7 +153,34 @@ export class Room {
 
   #welcome(connection: Connection, runs: readonly Run[] = []): void {
     const online = [...this.#holders.keys()].sort((a, b) => a - b);
-    connection.send({ type: 'welcome', runs: runs.map((run) => run.id), online });
+    connection.send(
+      { type: 'welcome', runs: runs.map((run) => run.id), online },
+      connection.release === undefined ? undefined : this.#setup.annex,
+    );
+  }
+
+  #inquire(
+    inquiry: string,
+    askerKey: string,
+    probe: Connection,
+    { key, signature }: HeaderOf<'inquire'>,
+  ): void {
+    const holders = this.members.holders.flatMap(({ name }, holder): Presence[] => {
+      const here = this.#holders.get(holder);
+      const connection = here ?? this.#setup.elsewhere(name);
+      return connection ? [{ holder, elsewhere: !here, release: connection.release }] : [];
+    });
+    probe.send({ type: 'presence', holders });
+    // Holders would not answer the aggregator's own operator, and the first release hangs up on an inquiry.
+    const asker = askersOf(this.members).findIndex((party) => party.key === askerKey);
+    if (asker < 0) return;
+    const asked = [...this.#holders].filter(([, { release }]) => release !== undefined);
+    this.#inquiries.set(inquiry, { probe, awaited: new Set(asked.map(([holder]) => holder)) });
+    for (const [, connection] of asked) connection.send({ type: 'inquiry', inquiry, asker, key, signature });
+  }
+
+  #freshId(): string {
+    return bytesToHex(this.#setup.platform.random.bytes(16));
   }
 
   #runFor(analyst: number, message: Message<FromAnalyst>, connection: Connection): Run | undefined {
@@ -133,29 +196,29 @@ export class Room {
       return undefined;
     }
     // Always a fresh id: under an old one, holders would resend contributions for a second dose of noise.
-    const id = bytesToHex(this.#setup.platform.random.bytes(16));
+    const id = this.#freshId();
     if (this.#runs.size < MAX_RUNS) return this.#open(id, analyst, message);
     connection.send({ type: 'ended', run: id, cause: 'busy', departures: [] });
     return undefined;
   }
 
-  #open(id: string, analyst: number, { type, key, signature, waitMs, invitations }: HeaderOf<'open'>): Run {
+  #open(id: string, analyst: number, { body, ...header }: Message<HeaderOf<'open'>>): Run {
     const { federation } = this.members;
-    ensure(invitations.length === federation.holders.length, 'Each holder needs one invitation.');
+    const opening = { ...header, ...decodeAnnex(ANNEXES.open, body) };
+    ensure(opening.invitations.length === federation.holders.length, 'Each holder needs one invitation.');
     const { name } = federation.analysts[analyst];
     this.#setup.log.info(
       { event: 'run-opened', federation: federation.name, run: id, analyst: name },
       `${name} opened a run.`,
     );
-    const run = new Run(this.#hostOf(id), id, analyst, { type, key, signature, waitMs, invitations });
+    const run = new Run(this.#hostOf(id, analyst), id, analyst, opening);
     this.#runs.set(id, run);
     return run;
   }
 
-  #hostOf(id: string): RunHost {
-    const { platform, log, noise } = this.#setup;
+  #hostOf(id: string, analyst: number): RunHost {
+    const { platform, log, noise, totals, elsewhere, runEnded } = this.#setup;
     const { federation } = this.members;
-    const totals = this.#totals;
     const about = { federation: federation.name, run: id };
     let rounds = 0;
     return {
@@ -163,6 +226,12 @@ export class Room {
       federation,
       noise: federation.noise === 'aggregator' ? noise() : undefined,
       holder: (index) => this.#holders.get(index),
+      isElsewhere: (holder) => elsewhere(federation.holders[holder].name) !== undefined,
+      canHold: (bytes) =>
+        [...this.#runs.values()].reduce(
+          (sum, run) => sum + (run.analyst === analyst ? run.heldBytes : 0),
+          bytes,
+        ) <= MAX_ANALYST_BYTES,
       departed({ holder, cause }) {
         const { name } = federation.holders[holder];
         totals.holdersDeparted++;
@@ -182,6 +251,7 @@ export class Room {
           { event: 'run-ended', ...about, cause, rounds },
           `A run ended after ${rounds} rounds: ${cause}.`,
         );
+        runEnded();
       },
     };
   }

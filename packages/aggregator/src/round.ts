@@ -5,8 +5,20 @@ import { type NoiseSegment, drawNoise, totalLength } from '@blindmeans/privacy/n
 import { sameBytes } from '@blindmeans/protocol/bytes';
 import type { HeaderOf, Message } from '@blindmeans/protocol/messages';
 import type { Platform } from '@blindmeans/protocol/platform';
-import { type RingVector, addVector, bytesOf, vectorOf, zeroVector } from '@blindmeans/protocol/ring';
+import {
+  ENTRY_BYTES,
+  type RingVector,
+  addVector,
+  bytesOf,
+  vectorOf,
+  zeroVector,
+} from '@blindmeans/protocol/ring';
 import { addNoise, noiseDigest } from '@blindmeans/protocol/round-noise';
+
+/** The memory that a round takes: its batch, its sum and its noise. */
+export function bytesOfRound({ body, segments }: Message<HeaderOf<'ask'>>): number {
+  return body.buffer.byteLength + 2 * ENTRY_BYTES * totalLength(segments);
+}
 
 export class Round {
   readonly number: number;

@@ -1,13 +1,14 @@
 // One run at the aggregator. Whoever reconnects is simply told again what the run now wants of it,
 // and whatever arrives twice is ignored, so nothing needs acknowledging.
 import type { Random } from '@blindmeans/numerics/random';
+import type { Annex } from '@blindmeans/protocol/annex';
 import { EMPTY } from '@blindmeans/protocol/bytes';
 import type { Federation } from '@blindmeans/protocol/federation';
 import { STEP_MS, UNSTARTED_GRACE_MS } from '@blindmeans/protocol/limits';
 import type {
+  Absence,
   Departure,
   EndCause,
-  FromHolder,
   HeaderOf,
   Message,
   Offer,
@@ -15,8 +16,9 @@ import type {
   ToHolder,
 } from '@blindmeans/protocol/messages';
 import type { Cancel, Platform } from '@blindmeans/protocol/platform';
+import { utf8ToBytes } from '@noble/hashes/utils.js';
 import { Attendance } from './attendance.ts';
-import { Round } from './round.ts';
+import { Round, bytesOfRound } from './round.ts';
 
 /** Once a run cannot start, the other holders get this long to reply, so the analyst hears every refusal. */
 const LAST_REPLIES_MS = 300;
@@ -31,20 +33,26 @@ export interface RunHost {
   /** Absent when the holders add the noise. */
   readonly noise?: Random;
   holder(index: number): Peer<ToHolder> | undefined;
+  /** The holder is connected, but under another version of the federation file. */
+  isElsewhere(holder: number): boolean;
+  /** Whether this run's analyst may have the aggregator hold so much more. */
+  canHold(bytes: number): boolean;
   departed(departure: Departure): void;
   answered(): void;
   ended(cause: EndCause): void;
 }
 
+export type Opening = HeaderOf<'open'> & Annex<'open'>;
+
 type Phase =
   | { readonly name: 'inviting' | 'keying' | 'idle' | 'ended' }
-  | { readonly name: 'summing'; readonly round: Round }
+  | { readonly name: 'summing'; readonly round: Round; readonly bytes: number }
   | { readonly name: 'delivering'; readonly result: Uint8Array };
 
 export class Run {
   readonly id: string;
   readonly analyst: number;
-  readonly opening: HeaderOf<'open'>;
+  readonly opening: Opening;
   readonly #host: RunHost;
   readonly #attendance: Attendance;
   /** The holders who have not left, in rising order. */
@@ -60,19 +68,35 @@ export class Run {
   #cancelDeadline?: Cancel;
   #cancelGrace?: Cancel;
 
-  constructor(host: RunHost, id: string, analyst: number, opening: HeaderOf<'open'>) {
+  constructor(host: RunHost, id: string, analyst: number, opening: Opening) {
     this.#host = host;
     this.id = id;
     this.analyst = analyst;
     this.opening = opening;
     this.#holders = new Set(host.federation.holders.keys());
-    this.#attendance = new Attendance(host.platform.clock, opening.waitMs, {
+    this.#attendance = new Attendance(host.platform.clock, opening, {
       isOnline: (holder) => host.holder(holder) !== undefined,
-      giveUp: (holder) => this.#depart({ holder, cause: 'absent', note: EMPTY }),
+      giveUp: (holder, why) =>
+        this.#depart(
+          why === 'slow'
+            ? { holder, cause: 'slow', note: EMPTY }
+            : this.#absence(holder, why === 'breaking' ? why : undefined),
+        ),
       report: (holders) => this.#analystPeer?.send({ type: 'waiting', run: id, holders }),
     });
     this.#enter(this.#phase);
     this.#promptAll();
+  }
+
+  get heldBytes(): number {
+    const phase = this.#phase;
+    const inHand =
+      phase.name === 'summing'
+        ? phase.bytes
+        : phase.name === 'delivering'
+          ? phase.result.buffer.byteLength
+          : 0;
+    return inHand + (this.#lastAnswer?.sum.length ?? 0);
   }
 
   includes(holder: number): boolean {
@@ -121,11 +145,14 @@ export class Run {
     if (this.#phase.name === 'summing') return;
     if (this.#phase.name !== 'idle') return this.end('out-of-step');
     if (this.#tooFew) return this.end('too-few-holders');
+    const bytes = bytesOfRound(ask);
+    if (!this.#host.canHold(bytes)) return this.end('busy');
 
     this.#asked = true;
     const phase = {
       name: 'summing',
       round: new Round(this.#host.platform, ask, [...this.#holders]),
+      bytes,
     } as const;
     this.#enter(phase);
     this.#promptAll();
@@ -141,6 +168,7 @@ export class Run {
     if (this.#phase.name === 'delivering') return;
     if (result.length === 0) return this.end('cancelled');
     if (this.#phase.name !== 'idle') return this.end('out-of-step');
+    if (!this.#host.canHold(result.buffer.byteLength)) return this.end('busy');
     this.#enter({ name: 'delivering', result });
     this.#promptAll();
     this.#advance();
@@ -160,7 +188,7 @@ export class Run {
     this.#attendance.disconnected(holder);
   }
 
-  fromHolder(holder: number, message: Message<FromHolder>): void {
+  fromHolder(holder: number, message: Message<HeaderOf<'offer' | 'contribution' | 'leave'>>): void {
     if (!this.includes(holder)) return;
     if (message.type === 'leave') return this.#depart({ holder, cause: message.cause, note: message.note });
     if (!this.#attendance.awaits(holder)) return;
@@ -180,10 +208,7 @@ export class Run {
   end(cause: EndCause): void {
     if (this.#phase.name === 'ended') return;
     const absent = this.#attendance.awaited.filter((holder) => !this.#host.holder(holder));
-    const departures = [
-      ...this.#departures,
-      ...absent.map((holder): Departure => ({ holder, cause: 'absent', note: EMPTY })),
-    ];
+    const departures = [...this.#departures, ...absent.map((holder) => this.#absence(holder))];
     this.#phase = { name: 'ended' };
     this.#lastAnswer = undefined;
     this.#attendance.clear();
@@ -199,9 +224,14 @@ export class Run {
     return this.#holders.size < this.#host.federation.minHolders;
   }
 
+  #absence(holder: number, known?: Absence): Departure {
+    const why: Absence | '' = known ?? (this.#host.isElsewhere(holder) ? 'elsewhere' : '');
+    return { holder, cause: 'absent', note: utf8ToBytes(why) };
+  }
+
   #enter(phase: Phase): void {
     this.#phase = phase;
-    this.#setDeadline(this.opening.waitMs + STEP_MS, () => {
+    this.#setDeadline(this.opening.waitMs + Math.max(STEP_MS, this.opening.patienceMs ?? 0), () => {
       if (this.#attendance.complete) this.end('analyst-lost');
       for (const holder of this.#attendance.awaited) this.#depart({ holder, cause: 'slow', note: EMPTY });
     });
@@ -221,9 +251,12 @@ export class Run {
   #prompt(holder: number): void {
     const [peer, phase, run] = [this.#host.holder(holder), this.#phase, this.id];
     if (phase.name === 'inviting') {
-      const { key, signature, waitMs, invitations } = this.opening;
+      const { key, signature, waitMs, invitations, remarks } = this.opening;
       const invitation = invitations[holder];
-      peer?.send({ type: 'invite', run, analyst: this.analyst, key, signature, waitMs, invitation });
+      peer?.send(
+        { type: 'invite', run, analyst: this.analyst, key, signature, waitMs, invitation },
+        remarks?.[holder],
+      );
     } else if (phase.name === 'summing') {
       const { number, attempt, holders, batch } = phase.round;
       peer?.send({ type: 'round', run, round: number, attempt, holders }, batch);

@@ -1,11 +1,12 @@
 // The aggregator's one port: WebSockets on any path, GET /healthz and GET /metrics.
 import { once } from 'node:events';
-import { type IncomingMessage, type Server, type ServerResponse, createServer } from 'node:http';
+import { type IncomingMessage, type ServerResponse, createServer } from 'node:http';
 import type { AddressInfo, Socket } from 'node:net';
 import { InputError, RunError, messageOf } from '@blindmeans/errors/index';
 import { HANDSHAKE_MS, MAX_STRANGERS } from '@blindmeans/protocol/limits';
 import { SOCKET_OPTIONS, socketWire } from '@blindmeans/transport/socket-wire';
 import { WebSocketServer } from 'ws';
+import type { Certificate } from './certificate.ts';
 import type { Relay } from './relay.ts';
 
 export interface Address {
@@ -13,8 +14,8 @@ export interface Address {
   readonly host?: string;
   /** 0 takes any free port. */
   readonly port?: number;
-  /** A certificate chain and its key, as PEM. */
-  readonly tls?: { readonly cert: string | Uint8Array; readonly key: string | Uint8Array };
+  /** Serves wss:// with this. */
+  readonly certificate?: Certificate;
 }
 
 export interface RunningAggregator {
@@ -24,26 +25,35 @@ export interface RunningAggregator {
   readonly close: () => Promise<void>;
 }
 
+export interface Listener extends RunningAggregator {
+  /** New connections get this certificate. Those already made go on. */
+  readonly renew: (certificate: Certificate) => void;
+}
+
 type Served = Pick<Relay, 'accept' | 'close' | 'status'>;
 
 export async function serve(
   relay: Served,
-  { host = '127.0.0.1', port = 0, tls }: Address,
-): Promise<RunningAggregator> {
+  { host = '127.0.0.1', port = 0, certificate }: Address,
+): Promise<Listener> {
+  // Node takes an empty host for every address.
+  if (host === '') throw new InputError('The host is empty. Leave it out to listen on loopback.');
   if (!(Number.isInteger(port) && port >= 0 && port <= 65_535)) {
     throw new InputError(`The port must be a whole number from 0 to 65535, not ${port}.`);
   }
-  const server = tls ? await secureServer(tls) : createServer();
+  const secure = certificate && (await import('node:https')).createServer(certificate.pair);
+  const server = secure ?? createServer();
+  let certificateEnds = certificate?.ends;
   const callers = new Callers();
   const sockets = new WebSocketServer({ noServer: true, clientTracking: false, ...SOCKET_OPTIONS });
   server.on('connection', (socket: Socket) => callers.add(socket));
   server.on('request', (request, response) => {
-    respond(relay, request, response).catch(() => response.destroy());
+    respond(relay, certificateEnds, request, response).catch(() => response.destroy());
   });
   server.on('upgrade', (request, socket, head) => {
     sockets.handleUpgrade(request, socket, head, (webSocket) => {
       callers.upgraded(request.socket);
-      relay.accept(socketWire(webSocket));
+      relay.accept(socketWire(webSocket, socket));
     });
   });
 
@@ -65,7 +75,11 @@ export async function serve(
   let closed: Promise<void> | undefined;
   return {
     port: bound,
-    url: `${tls ? 'wss' : 'ws'}://${host.includes(':') ? `[${host}]` : host}:${bound}`,
+    url: `${secure ? 'wss' : 'ws'}://${host.includes(':') ? `[${host}]` : host}:${bound}`,
+    renew({ pair, ends }) {
+      secure?.setSecureContext(pair);
+      certificateEnds = ends;
+    },
     close: () =>
       (closed ??= new Promise((resolve) => {
         server.close(() => resolve());
@@ -73,20 +87,6 @@ export async function serve(
         relay.close();
       })),
   };
-}
-
-async function secureServer({ cert, key }: NonNullable<Address['tls']>): Promise<Server> {
-  const https = await import('node:https');
-  try {
-    return https.createServer({ cert: Buffer.from(cert), key: Buffer.from(key) });
-  } catch (cause) {
-    throw new InputError(
-      `The TLS certificate and key must be a matching pair in PEM form: ${messageOf(cause)}`,
-      {
-        cause,
-      },
-    );
-  }
 }
 
 /** Connections that are not yet WebSockets, held to the same number and time as the relay's strangers. */
@@ -128,6 +128,7 @@ function addressOf({ localAddress, remoteAddress, remotePort }: Socket): string 
 
 async function respond(
   relay: Served,
+  certificateEnds: Date | undefined,
   { method, url = '' }: IncomingMessage,
   response: ServerResponse,
 ): Promise<void> {
@@ -138,7 +139,7 @@ async function respond(
   if (path === '/healthz') return send(200, 'ok\n');
   if (path === '/metrics') {
     const { renderMetrics } = await import('./metrics.ts');
-    const { text, contentType } = await renderMetrics(relay.status);
+    const { text, contentType } = await renderMetrics(relay.status, certificateEnds);
     return send(200, text, contentType);
   }
   send(path === '/' ? 426 : 404, 'This is a blindmeans aggregator. Parties connect to it by WebSocket.\n');

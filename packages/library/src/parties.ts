@@ -1,7 +1,7 @@
 // Keys, agents and aggregators. Sockets are loaded only when a party starts.
 import type { RunningAggregator } from '@blindmeans/aggregator/server';
 import type { AgentOptions as InnerAgentOptions, RunningAgent } from '@blindmeans/client/agent';
-import type { LedgerReport } from '@blindmeans/client/ledger/ledger';
+import type { FullReport } from '@blindmeans/client/ledger/timeline';
 import { InputError } from '@blindmeans/errors/index';
 import type { FederationFile } from '@blindmeans/protocol/federation';
 import { PrivateKey, generateKey as newKey } from '@blindmeans/protocol/identity';
@@ -38,9 +38,13 @@ export interface AgentOptions
       | 'allowedColumns'
       | 'approve'
       | 'distance'
+      | 'analystBudgets'
+      | 'roundsPerEpsilon'
+      | 'maxResultBytes'
+      | 'tickMs'
       | 'log'
     > {
-  /** Read with the federation as its schema. */
+  /** Read with the federation as its schema. It may lack the columns that are not among `allowedColumns`. */
   readonly data: Dataset;
 }
 
@@ -64,11 +68,14 @@ export function generateKey(): Key {
 /** Resolves once the ledger is open. The agent then dials the aggregator until it is closed. */
 export async function startAgent(options: AgentOptions): Promise<RunningAgent> {
   const { source } = contentsOf(options.data);
-  return (await import('@blindmeans/client/agent')).startAgent({
+  const agent = await (
+    await import('@blindmeans/client/agent')
+  ).startAgent({
     ...options,
     ...(await resolveMembership(options)),
     source,
   });
+  return { name: agent.name, connected: agent.connected, close: agent.close };
 }
 
 /** Resolves once it is listening. */
@@ -76,15 +83,18 @@ export async function startAggregator(options: AggregatorOptions): Promise<Runni
   const federations = await Promise.all([options.federation].flat().map(resolveFederation));
   if (federations.length === 0) throw new InputError('An aggregator needs a federation.');
   const key = await resolveKey(options.key);
-  return (await import('@blindmeans/aggregator/aggregator')).startAggregator({
+  const { port, url, close } = await (
+    await import('@blindmeans/aggregator/aggregator')
+  ).startAggregator({
     ...options,
     federations,
     key,
   });
+  return { port, url, close };
 }
 
 /** What a holder has spent, and on what. */
-export async function readLedger(stateDir: string): Promise<LedgerReport> {
+export async function readLedger(stateDir: string): Promise<FullReport> {
   return (await import('@blindmeans/client/ledger/state-folder')).readLedger(stateDir);
 }
 

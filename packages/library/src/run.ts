@@ -31,6 +31,10 @@ export interface RunOptions<M extends AnyMechanism = AnyMechanism> {
 export interface Analyst extends Membership {
   /** How long to wait for a party that is not connected. By default, 30 seconds. */
   readonly waitMs?: number;
+  /** How long a connected holder may take over one step before the rest go on. By default, six hours. */
+  readonly patienceMs?: number;
+  /** Why the run is wanted. Approvers are shown it, and holders keep it. */
+  readonly purpose?: string;
 }
 
 export interface SimulateOptions<M extends AnyMechanism = AnyMechanism> extends RunOptions<M> {
@@ -109,7 +113,8 @@ export async function openThresholdStream(
 async function siteOf(data: Dataset | readonly Dataset[] | Analyst): Promise<Site> {
   if (typeof data === 'object' && data !== null && 'federation' in data) {
     const { federatedSite } = await import('@blindmeans/client/federated-site');
-    return federatedSite({ ...(await resolveMembership(data)), waitMs: data.waitMs });
+    const { waitMs, patienceMs, purpose } = data;
+    return federatedSite({ ...(await resolveMembership(data)), waitMs, patienceMs, purpose });
   }
   const datasets = [data].flat();
   if (datasets.length !== 1) return localSite(poolTables(tablesOf(datasets)));

@@ -34,24 +34,36 @@ const CLOSE_HANDSHAKE = 4001;
 const CLOSE_VERSION = 4100;
 
 export type Break =
-  | { readonly cause: 'closed' | 'silent' | 'slow' | 'handshake' }
+  | { readonly cause: 'silent' | 'slow' | 'handshake' }
+  | { readonly cause: 'closed'; readonly code?: number; readonly detail?: string }
   | { readonly cause: 'version'; readonly theirs: number }
   | { readonly cause: 'invalid'; readonly detail: string };
 
 export interface ChannelListener {
-  /** The other end has proved that it holds this X25519 key. */
-  secured(remoteKey: Uint8Array): void;
+  /** The other end has proved that it holds this X25519 key. `own` is the key that it expected of this end. */
+  secured(remoteKey: Uint8Array, own: Exchanger): void;
   /** If this throws, the channel breaks. */
   message(bytes: Uint8Array): void;
   /** Called at most once, and not after `close`. */
   broken(why: Break): void;
+  /** `heldBytes` has grown. If this throws, the channel breaks and drops them. */
+  swelled?(): void;
+}
+
+export interface ChannelKeys {
+  readonly own: Exchanger;
+  /** The end that dialled passes this, and speaks first. */
+  readonly remoteKey?: Uint8Array;
+  /** Keys that the other end also answers to, while it changes from one to another. */
+  readonly formerKeys?: readonly Exchanger[];
 }
 
 export class Channel {
   readonly #wire: Wire;
   readonly #platform: Platform;
   readonly #listener: ChannelListener;
-  readonly #handshake: Handshake;
+  /** One for each own key, until the first frame shows which the caller has pinned. */
+  #candidates: readonly { readonly own: Exchanger; readonly handshake: Handshake }[];
   #session?: Session;
   #open = true;
   #heard = false;
@@ -61,30 +73,32 @@ export class Channel {
   #silentBeats = 0;
   #cancelTimer: Cancel;
 
-  /** The end that dialled passes `remoteKey`, and speaks first. */
-  constructor(
-    wire: Wire,
-    platform: Platform,
-    keys: { readonly own: Exchanger; readonly remoteKey?: Uint8Array },
-    listener: ChannelListener,
-  ) {
+  constructor(wire: Wire, platform: Platform, keys: ChannelKeys, listener: ChannelListener) {
     this.#wire = wire;
     this.#platform = platform;
     this.#listener = listener;
-    this.#handshake = new Handshake(platform.primitives, {
-      prologue: PROLOGUE,
-      s: keys.own,
-      ephemeral: platform.random.bytes(32),
-      rs: keys.remoteKey,
-    });
+    const shared = { prologue: PROLOGUE, ephemeral: platform.random.bytes(32), rs: keys.remoteKey };
+    this.#candidates = [keys.own, ...(keys.formerKeys ?? [])].map((own) => ({
+      own,
+      handshake: new Handshake(platform.primitives, { ...shared, s: own }),
+    }));
     this.#cancelTimer = platform.clock.after(HANDSHAKE_MS, () => this.#break({ cause: 'slow' }));
-    wire.listen({ frame: (frame) => this.#onFrame(frame), closed: (code) => this.#break(breakOf(code)) });
-    if (keys.remoteKey) this.#sendFrame(this.#handshake.write());
+    wire.listen({
+      frame: (frame) => this.#onFrame(frame),
+      closed: (code, detail) => this.#break(breakOf(code, detail)),
+    });
+    if (keys.remoteKey) this.#sendFrame(this.#candidates[0].handshake.write());
+  }
+
+  /** What this end holds for the other: an unfinished message from it, and what it has not yet read. */
+  get heldBytes(): number {
+    return this.#received + (this.#wire.queuedBytes?.() ?? 0);
   }
 
   /** Anyone can finish a handshake. Until this is called, the other end gets little time and little memory. */
   admit(): void {
     this.#maxBytes = MAX_HEADER_BYTES + MAX_BODY_BYTES;
+    this.#wire.admit?.();
     this.#cancelTimer();
     this.#scheduleBeat();
   }
@@ -107,13 +121,15 @@ export class Channel {
       }
     }
     flush(LAST);
+    this.#reportSwelling();
   }
 
   close(code?: number): void {
+    this.#cancelTimer();
     if (!this.#open) return;
     this.#open = false;
     this.#chunks = [];
-    this.#cancelTimer();
+    this.#received = 0;
     this.#wire.close(code);
   }
 
@@ -121,6 +137,20 @@ export class Channel {
     if (!this.#open) return;
     this.close(code);
     this.#listener.broken(why);
+  }
+
+  #reportSwelling(): void {
+    if (!this.#open) return;
+    try {
+      this.#listener.swelled?.();
+    } catch (error) {
+      // The listener hears of it later, since the sender may be in the middle of a step.
+      this.close(CLOSE_BROKEN);
+      this.#wire.abort?.();
+      this.#cancelTimer = this.#platform.clock.after(0, () =>
+        this.#listener.broken({ cause: 'invalid', detail: messageOf(error) }),
+      );
+    }
   }
 
   #sendFrame(noiseMessage: Uint8Array): void {
@@ -154,20 +184,29 @@ export class Channel {
     if (frame[0] !== PROTOCOL_VERSION) {
       return this.#break({ cause: 'version', theirs: frame[0] }, CLOSE_VERSION + PROTOCOL_VERSION);
     }
-    const handshake = this.#handshake;
     const isFirst = !this.#heard;
     this.#heard = true;
-    try {
-      handshake.read(frame.subarray(1));
-      if (!handshake.done) this.#sendFrame(handshake.write());
-    } catch {
+    const match = this.#candidates.find(({ handshake }) => this.#advance(handshake, frame));
+    if (!match) {
       // Each end's first frame is what shows whether they agree on the aggregator's key.
       ensure(isFirst, 'The handshake was altered on the way.');
       return this.#break({ cause: 'handshake' }, CLOSE_HANDSHAKE);
     }
-    if (!handshake.done) return;
-    this.#session = handshake.split();
-    this.#listener.secured(this.#session.remoteKey);
+    this.#candidates = [match];
+    if (!match.handshake.done) return;
+    this.#session = match.handshake.split();
+    this.#listener.secured(this.#session.remoteKey, match.own);
+  }
+
+  /** False if the frame is not authentic. */
+  #advance(handshake: Handshake, frame: Uint8Array): boolean {
+    try {
+      handshake.read(frame.subarray(1));
+      if (!handshake.done) this.#sendFrame(handshake.write());
+      return true;
+    } catch {
+      return false;
+    }
   }
 
   #onPlaintext(plaintext: Uint8Array): void {
@@ -179,7 +218,7 @@ export class Channel {
     this.#received += plaintext.length - 1;
     ensure(this.#received <= this.#maxBytes, `A message is over the limit of ${this.#maxBytes} bytes.`);
     this.#chunks.push(plaintext.subarray(1));
-    if (more) return;
+    if (more) return this.#reportSwelling();
     const message = joinBytes(this.#chunks);
     this.#chunks = [];
     this.#received = 0;
@@ -204,8 +243,8 @@ function decryptFrame({ receiving }: Session, frame: Uint8Array): Uint8Array {
   }
 }
 
-function breakOf(code = 0): Break {
-  if (code > CLOSE_VERSION && code < CLOSE_VERSION + 256)
+function breakOf(code?: number, detail?: string): Break {
+  if (code !== undefined && code > CLOSE_VERSION && code < CLOSE_VERSION + 256)
     return { cause: 'version', theirs: code - CLOSE_VERSION };
-  return { cause: code === CLOSE_HANDSHAKE ? 'handshake' : 'closed' };
+  return code === CLOSE_HANDSHAKE ? { cause: 'handshake' } : { cause: 'closed', code, detail };
 }

@@ -8,11 +8,14 @@ export const MAX_HOLDERS = 256;
 export const MAX_ANALYSTS = 256;
 export const MAX_NAME_LENGTH = 100;
 export const MAX_NOTE_LENGTH = 1000;
+export const MAX_PURPOSE_LENGTH = 1000;
 
 /** The version byte and the longest Noise message. */
 export const MAX_FRAME_BYTES = 65_536;
-/** WebSocket fragments in a frame. However small, each can pin all the bytes that it was read with. */
-export const MAX_FRAGMENTS = 32;
+/** WebSocket fragments in a frame: a proxy may cut it into single bytes. */
+export const MAX_FRAGMENTS = 65_536;
+/** What a caller may send, framing included, before it is admitted. A fragment costs far more memory than its bytes. */
+export const MAX_STRANGER_BYTES = 16_384;
 /** The one message that each end may send before the caller is admitted. */
 export const MAX_HELLO_BYTES = 4096;
 /** A body holds a batch, a result, or 2^23 entries of 8 bytes. */
@@ -22,6 +25,16 @@ export const MAX_HEADER_BYTES = 2 ** 24;
 export const MAX_SEALED_TEXT_BYTES = 2 ** 15;
 /** Bytes that may wait to be sent to one party before it is taken to have stopped reading. */
 export const MAX_QUEUED_BYTES = 2 ** 29;
+/** The same in frames, since a small one costs far more memory than its bytes. */
+export const MAX_QUEUED_FRAMES = 2 ** 15;
+/** At the aggregator, over all connections of one key: bytes of unfinished messages, and bytes not yet read. */
+export const MAX_PARTY_BYTES = 2 ** 29;
+/** At the aggregator, over one analyst's runs in a federation: batches, sums, noise and results. */
+export const MAX_ANALYST_BYTES = 2 ** 30;
+/** At an agent, over all its runs: bytes of messages that wait their turn. */
+export const MAX_WAITING_BYTES = 2 ** 28;
+/** A message to a holder that carries neither a batch nor a result. */
+export const MAX_SMALL_MESSAGE_BYTES = 2 ** 17;
 /** One for each query of a batch. */
 export const MAX_SEGMENTS = 16_384;
 export const MAX_NESTING = 32;
@@ -37,6 +50,8 @@ export const MAX_RUNS = 16;
 export const MAX_STRANGERS = 512;
 /** Admitted connections of one key. */
 export const MAX_CONNECTIONS_PER_KEY = 64;
+/** Replaced federation files that an aggregator goes on serving. One more retires the oldest. */
+export const MAX_FORMER_FILES = 8;
 
 export const HANDSHAKE_MS = 10_000;
 export const HEARTBEAT_MS = 5000;

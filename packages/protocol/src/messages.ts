@@ -18,7 +18,7 @@ import {
 } from './limits.ts';
 import { ProtocolError, ensure } from './protocol-error.ts';
 import { ENTRY_BYTES } from './ring.ts';
-import { printable } from './text.ts';
+import { nameSchema, printable } from './text.ts';
 
 /** Copied, so that keeping a key does not keep the whole message that it came in. */
 const bytes = (least: number, most = least): ZodType<Uint8Array> =>
@@ -36,16 +36,17 @@ const list = <T>(item: ZodType<T>, most: number): ZodType<T[]> =>
     .pipe(z.array(item));
 
 const run = z.string().regex(/^[0-9a-f]{32}$/);
+const inquiry = run;
 const key = bytes(32);
 const digest = bytes(32);
 const signature = bytes(64);
-const sealedText = bytes(0, MAX_SEALED_TEXT_BYTES);
+export const sealedText = bytes(0, MAX_SEALED_TEXT_BYTES);
 const sealedKey = bytes(60);
 const waitMs = z.int().min(0).max(MAX_WAIT_MS);
 const round = z.int().min(1);
 const attempt = z.int().min(0).lt(MAX_HOLDERS);
 const holder = z.int().min(0).lt(MAX_HOLDERS);
-const perHolder = <T>(item: ZodType<T>): ZodType<T[]> => list(item, MAX_HOLDERS);
+export const perHolder = <T>(item: ZodType<T>): ZodType<T[]> => list(item, MAX_HOLDERS);
 const holders = perHolder(holder).refine(rises, 'Holders must be in rising order');
 
 const segments = list(z.strictObject({ length: z.int().min(0), noise: noiseSchema }), MAX_SEGMENTS).refine(
@@ -60,10 +61,14 @@ const leaveCause = z.enum(['refused', 'forgot', 'stopping', 'saved']);
 const departure = z.strictObject({
   holder,
   cause: z.enum([...leaveCause.options, 'absent', 'slow']),
-  /** Sealed for the analyst, or empty. */
+  /** Sealed for the analyst, or empty. With `absent`, it may be one of the aggregator's ABSENCES. */
   note: sealedText,
 });
 const departures = perHolder(departure);
+
+/** What the aggregator knows about an absent holder, as ASCII in the departure's note. It only words an error. */
+export const ABSENCES = ['breaking', 'elsewhere'] as const;
+export type Absence = (typeof ABSENCES)[number];
 
 const endCause = z.enum([
   'finished',
@@ -99,6 +104,22 @@ const fromHolder = z.discriminatedUnion('type', [
   message('offer', { run, key, signature }),
   message('contribution', { run, round, attempt, noise: digest }),
   message('leave', { run, cause: leaveCause, note: sealedText }),
+  message('standing', { inquiry, note: sealedText }),
+]);
+
+const fromProbe = message('inquire', { key, signature });
+
+const presence = z.strictObject({
+  holder,
+  /** It is connected, but under another version of the federation file. */
+  elsewhere: z.boolean(),
+  /** Only for a holder that has said, and so answers inquiries. */
+  release: nameSchema.optional(),
+});
+
+const toProbe = z.discriminatedUnion('type', [
+  message('presence', { holders: perHolder(presence) }),
+  message('reply', { holder, note: sealedText }),
 ]);
 
 const greeting = z.discriminatedUnion('type', [
@@ -132,10 +153,11 @@ const toHolder = z.discriminatedUnion('type', [
   message('round', { run, round, attempt, holders }),
   message('result', { run }),
   message('replaced', {}),
+  message('inquiry', { inquiry, asker: z.int().min(0), key, signature }),
   ended,
 ]);
 
-export const HEADERS = { hello, greeting, fromAnalyst, fromHolder, toAnalyst, toHolder };
+export const HEADERS = { hello, greeting, fromAnalyst, fromHolder, fromProbe, toAnalyst, toHolder, toProbe };
 
 export type Hello = z.infer<typeof hello>;
 export type Greeting = z.infer<typeof greeting>;
@@ -143,11 +165,13 @@ export type FromAnalyst = z.infer<typeof fromAnalyst>;
 export type FromHolder = z.infer<typeof fromHolder>;
 export type ToAnalyst = z.infer<typeof toAnalyst>;
 export type ToHolder = z.infer<typeof toHolder>;
-export type Header = Hello | Greeting | FromAnalyst | FromHolder | ToAnalyst | ToHolder;
+type WithProbe = z.infer<typeof fromProbe | typeof toProbe>;
+export type Header = Hello | Greeting | FromAnalyst | FromHolder | ToAnalyst | ToHolder | WithProbe;
 export type HeaderOf<Type extends Header['type']> = Extract<Header, { type: Type }>;
 
 export type Role = z.infer<typeof role>;
 export type Offer = z.infer<typeof offer>;
+export type Presence = z.infer<typeof presence>;
 export type Departure = z.infer<typeof departure>;
 export type EndCause = z.infer<typeof endCause>;
 

@@ -6,6 +6,8 @@ export type Cancel = () => void;
 
 export interface Clock {
   after(ms: number, action: () => void): Cancel;
+  /** Milliseconds since some fixed moment. It never runs backward. */
+  time(): number;
 }
 
 /** The moments of a round, in order. The aggregator's `noised` overlaps the holders' steps. */
@@ -22,8 +24,8 @@ export interface Platform {
 
 export interface WireListener {
   frame(bytes: Uint8Array): void;
-  /** `code` is the one that the other end closed with, if any. */
-  closed(code?: number): void;
+  /** `code` is the one that the other end closed with, if any. `detail` says what went wrong, where that is known. */
+  closed(code?: number, detail?: string): void;
 }
 
 /** One connection that carries whole frames. Nothing about it is trusted. */
@@ -32,6 +34,12 @@ export interface Wire {
   send(frame: Uint8Array): void;
   /** Hangs up after what was already sent. */
   close(code?: number): void;
+  /** Hangs up at once, and drops what has not been sent. */
+  abort?(): void;
+  /** The other end is a listed party, and may now send as much as the protocol allows. */
+  admit?(): void;
+  /** Bytes that were sent and have not yet left this process. */
+  queuedBytes?(): number;
 }
 
 /** Lets timers and sockets run in the middle of long work. */

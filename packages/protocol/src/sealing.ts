@@ -8,7 +8,10 @@ import { ProtocolError } from './protocol-error.ts';
 export const SEAL_BYTES = NONCE_BYTES + TAG_BYTES;
 
 /** What a box holds. It is authenticated, so that one kind cannot stand in for another. */
-export type Label = readonly ['terms' | 'note' | 'content key' | 'batch' | 'result', ...Field[]];
+export type Label = readonly [
+  'terms' | 'remarks' | 'note' | 'standing' | 'content key' | 'batch' | 'result',
+  ...Field[],
+];
 
 export function seal(platform: Platform, key: Uint8Array, label: Label, plaintext: Uint8Array): Uint8Array {
   const nonce = platform.random.bytes(NONCE_BYTES);

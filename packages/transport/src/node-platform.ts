@@ -11,6 +11,7 @@ const systemClock: Clock = {
     const timer = setTimeout(action, ms);
     return () => clearTimeout(timer);
   },
+  time: () => performance.now(),
 };
 
 /** Real time, the system's CSPRNG, and OpenSSL. */

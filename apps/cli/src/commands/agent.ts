@@ -1,39 +1,44 @@
-import { type AgentOptions, startAgent } from '@blindmeans/client/agent';
+import { type AgentFiles, type AgentOptions, startAgent } from '@blindmeans/client/agent';
+import { type AnalystBudget, DEFAULT_ROUNDS_PER_EPSILON } from '@blindmeans/client/ledger/rationing';
+import { DEFAULT_RESULTS_BYTES } from '@blindmeans/client/ledger/results-folder';
 import { InputError } from '@blindmeans/errors/index';
 import { checkEpsilon } from '@blindmeans/privacy/accounting/budget';
-import { openData } from '@blindmeans/sql/open-data';
-import { heldWarnings, refuseMisread } from '@blindmeans/table/report';
-import { type Command, Option } from 'commander';
-import { approveAtTerminal, approveWithProgram } from '../approval.ts';
-import { commaList, decimal } from '../arguments.ts';
-import { type DataOptions, addDataOptions, formatFrom } from '../data-options.ts';
+import type { Logger } from '@blindmeans/protocol/logger';
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { type FileFlags, HolderFiles } from '../agent-files.ts';
+import { approveWithProgram } from '../approval-program.ts';
+import { approveAtTerminal } from '../approval.ts';
+import { commaList, decimal, isDecimal, seconds, wholeNumber } from '../arguments.ts';
+import { addDataOptions } from '../data-options.ts';
 import { interruption } from '../interruption.ts';
-import { type PartyFlags, addPartyOptions, readParty } from '../party-options.ts';
-import { type LogFormat, addLogOption, logFormat, serviceLog, untilStopped } from '../service.ts';
-import { warn } from '../terminal/print.ts';
+import { addPartyOptions } from '../party-options.ts';
+import { addLogOption, catchHangups, oneAtATime, serviceLog, untilStopped } from '../service.ts';
 import { addThreadsOption, applyThreads } from '../threads.ts';
 
-interface Flags extends PartyFlags, DataOptions {
-  readonly data: string;
-  readonly weight?: string;
+const MEBIBYTE = 2 ** 20;
+
+interface Flags extends FileFlags {
   readonly state: string;
   readonly budget: number;
   readonly budgetDelta?: number;
   readonly maxEpsilon?: number;
-  readonly columns?: string[];
+  readonly analystBudget?: AnalystBudget[];
+  readonly roundsPerEpsilon?: number;
+  readonly resultsLimit?: number;
+  readonly tick?: number;
   readonly approve?: boolean;
   readonly approveWith?: string;
   readonly allowDistance?: number;
   readonly distanceBudget?: number;
   readonly distanceBudgetDelta?: number;
   readonly threads?: number;
-  readonly log?: LogFormat;
 }
 
 export function configure(command: Command): void {
   command
     .description(
-      "Serves a holder's rows to a federation. It dials out, sends only masked sums, and never spends more than its budget.",
+      "Serves a holder's rows to a federation. It dials out, sends only masked sums, and never spends more than its budget. " +
+        'SIGHUP makes it read its files again.',
     )
     .requiredOption('--data <file|url>', 'a data file, or a postgres:// or clickhouse:// URL with --table')
     .requiredOption('--budget <epsilon>', 'the ε that all runs together may spend, across restarts', decimal)
@@ -47,7 +52,14 @@ export function configure(command: Command): void {
   addPartyOptions(command, "this holder's");
   const conditions = [
     new Option('--max-epsilon <e>', 'refuse any one run that asks for more').argParser(decimal),
-    new Option('--columns <a,b,c>', 'refuse runs that use any other column').argParser(commaList),
+    new Option(
+      '--analyst-budget <[name=]epsilon[,delta]>',
+      'cap what this analyst may spend in all or, with no name, each one; may be repeated',
+    ).argParser(addCap),
+    new Option(
+      '--columns <a,b,c>',
+      'refuse runs that use any other column; the data need not have those',
+    ).argParser(commaList),
     new Option('--approve', 'ask on this terminal before each run'),
     new Option(
       '--approve-with <program>',
@@ -61,48 +73,59 @@ export function configure(command: Command): void {
     new Option('--distance-budget-delta <delta>', 'the separate δ for those runs (default: 1e-5)').argParser(
       decimal,
     ),
+    new Option(
+      '--tick <seconds>',
+      'work and reply only on this beat, which hides how long a query took',
+    ).argParser(seconds),
+    new Option(
+      '--rounds-per-epsilon <n>',
+      `the rounds that a run may have for each 1 of its ε (default: ${DEFAULT_ROUNDS_PER_EPSILON})`,
+    ).argParser(wholeNumber(1)),
+    new Option(
+      '--results-limit <MiB>',
+      `the room that saved results may take (default: ${DEFAULT_RESULTS_BYTES / MEBIBYTE})`,
+    ).argParser(wholeNumber(0)),
   ];
   for (const option of conditions) command.addOption(option.helpGroup('Conditions on runs:'));
   addDataOptions(command, { databases: true }).action(serve);
 }
 
+function addCap(text: string, earlier: readonly AnalystBudget[] = []): AnalystBudget[] {
+  const cut = text.lastIndexOf('=');
+  const amounts = text.slice(cut + 1).split(',');
+  if (cut === 0 || amounts.length > 2 || !amounts.every(isDecimal)) {
+    throw new InvalidArgumentError(
+      'Write it as research=1.5, as research=1.5,5e-6 with a δ, or as 1.5 for each analyst.',
+    );
+  }
+  const [budget, budgetDelta] = amounts.map(Number);
+  return [...earlier, { analyst: cut < 0 ? undefined : text.slice(0, cut), budget, budgetDelta }];
+}
+
 async function serve(flags: Flags): Promise<void> {
-  const party = await readParty(flags);
-  const conditions = conditionsOf(flags);
+  const onHangup = catchHangups();
   const log = await serviceLog('agent', flags.log);
+  const conditions = conditionsOf(flags, log);
   await applyThreads(flags.threads);
-  const { weight, table } = flags;
-  const data = await openData(flags.data, {
-    columns: party.federation.columns,
-    weight,
-    table,
-    format: formatFrom(flags),
-    onStreaming: (message) => log.info({ event: 'streaming' }, message),
-  });
+  const files = await HolderFiles.read(flags, log);
   try {
-    refuseMisread(data.report);
-    // These come from the rows, so they stay out of a service's log.
-    if (logFormat(flags.log) === 'text') heldWarnings(data.report).forEach(warn);
     const stop = interruption();
-    const agent = await startAgent({
-      ...party,
-      ...conditions,
-      source: data.source,
-      stateDir: flags.state,
-      log,
-    });
+    const agent = await startAgent({ ...files.current, ...conditions, stateDir: flags.state, log });
     try {
+      const reload = oneAtATime(() => files.reload(agent));
+      // A reload logs its own failure.
+      onHangup(() => void reload().catch(() => {}));
       await Promise.race([agent.connected, untilStopped(stop)]);
       await untilStopped(stop);
     } finally {
       await agent.close();
     }
   } finally {
-    await data.close();
+    await files.close();
   }
 }
 
-function conditionsOf(flags: Flags): Omit<AgentOptions, 'federation' | 'key' | 'source' | 'stateDir'> {
+function conditionsOf(flags: Flags, log: Logger): Omit<AgentOptions, keyof AgentFiles | 'stateDir'> {
   const { allowDistance, distanceBudget, distanceBudgetDelta, approveWith } = flags;
   if ((allowDistance === undefined) !== (distanceBudget === undefined)) {
     throw new InputError(
@@ -114,11 +137,15 @@ function conditionsOf(flags: Flags): Omit<AgentOptions, 'federation' | 'key' | '
     budgetDelta: flags.budgetDelta,
     maxEpsilonPerRun: flags.maxEpsilon,
     allowedColumns: flags.columns,
+    analystBudgets: flags.analystBudget,
+    roundsPerEpsilon: flags.roundsPerEpsilon,
+    maxResultBytes: flags.resultsLimit && flags.resultsLimit * MEBIBYTE,
+    tickMs: flags.tick && flags.tick * 1000,
     approve: flags.approve
       ? approveAtTerminal()
       : approveWith === undefined
         ? undefined
-        : approveWithProgram(approveWith),
+        : approveWithProgram(approveWith, log),
     distance:
       allowDistance === undefined || distanceBudget === undefined
         ? undefined

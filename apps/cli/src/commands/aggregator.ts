@@ -1,12 +1,21 @@
-import { startAggregator } from '@blindmeans/aggregator/aggregator';
-import { InputError } from '@blindmeans/errors/index';
+import { type AggregatorOptions, startAggregator } from '@blindmeans/aggregator/aggregator';
+import type { TlsFiles } from '@blindmeans/aggregator/certificate';
+import { InputError, messageOf } from '@blindmeans/errors/index';
 import { readTextFile } from '@blindmeans/library/json-file';
 import { readFederationFile } from '@blindmeans/library/party-files';
+import type { Logger } from '@blindmeans/protocol/logger';
 import type { Command } from 'commander';
 import { repeated, wholeNumber } from '../arguments.ts';
 import { interruption } from '../interruption.ts';
 import { readOwnKey } from '../party-options.ts';
-import { type LogFormat, addLogOption, serviceLog, untilStopped } from '../service.ts';
+import {
+  type LogFormat,
+  addLogOption,
+  catchHangups,
+  oneAtATime,
+  serviceLog,
+  untilStopped,
+} from '../service.ts';
 
 interface Flags {
   readonly federation: string[];
@@ -21,7 +30,8 @@ interface Flags {
 export function configure(command: Command): void {
   command
     .description(
-      'Relays, sums and adds the noise. It sees only masked numbers and keeps nothing on disk. Also serves /healthz and /metrics.',
+      'Relays, sums and adds the noise. It sees only masked numbers and keeps nothing on disk. Also serves /healthz and /metrics. ' +
+        'SIGHUP makes it read its files again.',
     )
     .requiredOption('--federation <file>', 'a federation file; may be repeated, to serve several', repeated)
     .requiredOption('--key <file>', "the aggregator's private key")
@@ -36,19 +46,47 @@ export function configure(command: Command): void {
   addLogOption(command).action(serve);
 }
 
-async function serve({ federation, key, host, port, tlsCert, tlsKey, log }: Flags): Promise<void> {
+async function serve(flags: Flags): Promise<void> {
+  const { host, port, tlsCert, tlsKey } = flags;
   if ((tlsCert === undefined) !== (tlsKey === undefined))
     throw new InputError('Give both --tls-cert and --tls-key, or neither.');
-  const stop = interruption();
+  const [stop, onHangup] = [interruption(), catchHangups()];
+  const log = await serviceLog('aggregator', flags.log);
   const aggregator = await startAggregator({
-    federations: await Promise.all(federation.map(readFederationFile)),
-    key: await readOwnKey(key),
+    ...(await readFederations(flags, log)),
+    tls: await readTls(flags),
     host,
     port,
-    tls:
-      tlsCert && tlsKey ? { cert: await readTextFile(tlsCert), key: await readTextFile(tlsKey) } : undefined,
-    log: await serviceLog('aggregator', log),
+    log,
   });
+
+  // Each is kept or replaced by itself, so a bad federation file does not hold up a renewed certificate.
+  const keeping = (what: string) => (error: unknown) =>
+    log.warn({ event: 'reload-failed' }, `Could not reload, so the old ${what} in use. ${messageOf(error)}`);
+  const reload = oneAtATime(async () => {
+    await readTls(flags)
+      .then((tls) => tls && aggregator.renew(tls))
+      .catch(keeping('certificate stays'));
+    await readFederations(flags, log)
+      .then(({ federations, key }) => aggregator.reload(federations, key))
+      .catch(keeping('federation files stay'));
+  });
+  onHangup(() => void reload());
   await untilStopped(stop);
   await aggregator.close();
+}
+
+async function readFederations(
+  { federation, key }: Flags,
+  log: Logger,
+): Promise<Pick<AggregatorOptions, 'federations' | 'key'>> {
+  return {
+    federations: await Promise.all(federation.map(readFederationFile)),
+    key: await readOwnKey(key, (message) => log.warn({ event: 'key-exposed' }, message)),
+  };
+}
+
+async function readTls({ tlsCert, tlsKey }: Flags): Promise<TlsFiles | undefined> {
+  if (tlsCert === undefined || tlsKey === undefined) return undefined;
+  return { cert: await readTextFile(tlsCert), key: await readTextFile(tlsKey) };
 }

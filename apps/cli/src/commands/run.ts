@@ -8,7 +8,7 @@ import { isDatabaseUrl, openData } from '@blindmeans/sql/open-data';
 import { refuseMostlySkipped, reportWarnings } from '@blindmeans/table/report';
 import { poolTables } from '@blindmeans/table/reshape';
 import { type Command, Option } from 'commander';
-import { decimal } from '../arguments.ts';
+import { decimal, seconds } from '../arguments.ts';
 import { addDataOptions, formatFrom } from '../data-options.ts';
 import { deliver, deliverBroken } from '../deliver.ts';
 import { interruption } from '../interruption.ts';
@@ -23,6 +23,8 @@ import { applyThreads } from '../threads.ts';
 interface Flags extends RunFlags, PartyFlags {
   readonly epsilon: number;
   readonly wait?: number;
+  readonly patience?: number;
+  readonly purpose?: string;
   readonly seed?: string;
 }
 
@@ -48,6 +50,20 @@ export async function configure(command: Command, args: readonly string[]): Prom
       new Option('--wait <seconds>', 'how long to wait for an absent party (default: 30)')
         .argParser(decimal)
         .helpGroup(FEDERATION_GROUP),
+    )
+    .addOption(
+      new Option(
+        '--patience <seconds>',
+        'how long a connected holder may take before the rest go on (default: 6 hours)',
+      )
+        .argParser(seconds)
+        .helpGroup(FEDERATION_GROUP),
+    )
+    .addOption(
+      new Option(
+        '--purpose <text>',
+        'why you want the run; it is shown to approvers and kept by holders',
+      ).helpGroup(FEDERATION_GROUP),
     )
     .addOption(new Option('--seed <s>').hideHelp());
   await addNamedMechanism(command, args);
@@ -92,16 +108,23 @@ async function openFederation(files: readonly string[], flags: Flags): Promise<O
       "A federated run takes no data file, --schema or --weight: the rows are the agents', and the columns the federation's.",
     );
   }
-  const { wait } = flags;
+  const { wait, patience, purpose } = flags;
   if (wait !== undefined && !(wait >= 0 && wait <= 86_400))
     throw new InputError(`--wait must be from 0 to 86400 seconds, not ${wait}.`);
   const { federatedSite } = await import('@blindmeans/client/federated-site');
   const waitMs = wait === undefined ? undefined : Math.round(1000 * wait);
-  return { site: federatedSite({ ...(await readParty(flags)), waitMs }), columns: flags.columns };
+  const patienceMs = patience && 1000 * patience;
+  return {
+    site: federatedSite({ ...(await readParty(flags)), waitMs, patienceMs, purpose }),
+    columns: flags.columns,
+  };
 }
 
 async function openLocal(files: readonly string[], flags: Flags, loading: Loading): Promise<OpenSite> {
   if (files.length === 0) throw new InputError('Give the data files, or --federation and --key.');
+  if (flags.purpose !== undefined || flags.patience !== undefined) {
+    throw new InputError('--purpose and --patience are for a run on a federation.');
+  }
   await applyThreads(flags.threads);
   const { weight, table } = flags;
   if (!files.some(isDatabaseUrl) && table === undefined) {

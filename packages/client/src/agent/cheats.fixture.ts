@@ -73,7 +73,7 @@ export function stage({ noise = 'aggregator', policy = {}, source, record, conse
     const say = async (holder, message) => {
       const reply = await new Promise((resolve) => {
         listeners[holder] = resolve;
-        runs[holder].handle({ run: RUN, ...message });
+        runs[holder].handle({ run: RUN, body: new Uint8Array(0), ...message });
       });
       return {
         ...reply,

@@ -32,6 +32,8 @@ export interface RoundsSetup {
   readonly contentKey: Uint8Array;
   readonly analystSecret: Uint8Array;
   readonly pairs: ReadonlyMap<number, MaskSecret>;
+  /** The most rounds that the run's ε buys, if there is a limit. */
+  readonly maxRounds?: number;
   /** Resolves once the run's charge is on disk. */
   readonly charge: () => Promise<void>;
   readonly ended: AbortSignal;
@@ -79,6 +81,8 @@ export class HolderRounds {
       );
     } else {
       ensure(round === (last?.header.round ?? 0) + 1, `Round ${round} is out of turn.`);
+      const { maxRounds = Infinity } = this.#setup;
+      ensure(round <= maxRounds, `This holder allows a run of this epsilon ${maxRounds} rounds.`);
     }
     const { noise, vector } = isRepeat ? last : await this.#evaluate(plaintext);
 

@@ -1,12 +1,13 @@
 // One run at an agent, from the invitation to the result. Its keys live only in this object.
 import { RunError } from '@blindmeans/errors/index';
 import type { Random } from '@blindmeans/numerics/random';
+import { capacityOf } from '@blindmeans/privacy/accounting/cost';
 import { Contributor } from '@blindmeans/privacy/contributor';
 import { conditionText } from '@blindmeans/privacy/rows/conditions';
 import type { Snapshot, Source } from '@blindmeans/privacy/source';
+import { ANNEXES, decodeAnnex } from '@blindmeans/protocol/annex';
 import { EMPTY } from '@blindmeans/protocol/bytes';
 import type { Identity } from '@blindmeans/protocol/identity';
-import type { LogFields, Logger } from '@blindmeans/protocol/logger';
 import type { Members } from '@blindmeans/protocol/members';
 import type { FromHolder, HeaderOf, Message } from '@blindmeans/protocol/messages';
 import type { Platform } from '@blindmeans/protocol/platform';
@@ -28,27 +29,32 @@ import { type Terms, decodeTerms } from '@blindmeans/protocol/terms';
 import { utf8ToBytes } from '@noble/hashes/utils.js';
 import type { Ledger, Reservation } from '../ledger/ledger.ts';
 import { HolderRounds } from './holder-rounds.ts';
+import { Inbox, type RunMessage } from './inbox.ts';
 import { type Policy, type ProposedRun, enforcePolicy, isApproved } from './policy.ts';
-import { privately, reasonForAnalyst, reasonForHolder } from './private-failure.ts';
+import { privately, reasonForAnalyst } from './private-failure.ts';
+import { type Recorders, RunJournal } from './run-journal.ts';
 
 /** What an agent lends to each of its runs. */
-export interface Holding {
+export interface Holding extends Recorders {
   readonly platform: Platform;
   readonly members: Members;
   readonly holder: number;
   readonly identity: Identity;
   readonly source: Source;
-  readonly ledger: Pick<Ledger, 'reserve'>;
+  readonly ledger: Pick<Ledger, 'reserve'> & Partial<Pick<Ledger, 'leftFor'>>;
   readonly policy: Policy;
-  readonly log: Logger;
+  /** Rejects unless a charge of about so many bytes could be written now. */
+  readonly checkLedger?: (bytes: number) => Promise<void>;
+  /** Why the holder takes no new run just now, in words for the analyst. */
+  readonly unavailable?: () => string | undefined;
+  /** Where the holder works on a beat, resolves at the next. */
+  readonly nextTick?: () => Promise<void>;
   /** A run's secret randomness: its share of any holder noise, and its sampling coins. */
   readonly secrets: () => { readonly noise: Random; readonly coins: Random };
   /** Returns where the result was put. */
   readonly saveResult: (id: string, json: Uint8Array) => Promise<string>;
   readonly send: (header: FromHolder, body?: Uint8Array) => void;
 }
-
-export type RunMessage = Message<HeaderOf<'invite' | 'begin' | 'round' | 'result'>>;
 
 interface Accepted {
   readonly opening: RunOpening;
@@ -61,31 +67,54 @@ interface Accepted {
 }
 
 export class HolderRun {
+  /** Resolves once the run is over and has let go of the rows. */
+  readonly settled: Promise<void>;
   readonly #holding: Holding;
   readonly #run: string;
   readonly #onEnd: (settled: Promise<void>) => void;
   readonly #ended = new AbortController();
+  readonly #journal: RunJournal;
+  readonly #inbox = new Inbox();
   /** Messages are handled one at a time, in order. */
   #queue: Promise<void> = Promise.resolve();
-  /** For the log, once the terms are known. */
-  #about: Partial<Omit<ProposedRun, 'columns' | 'where'>> = {};
   #noteKey?: Uint8Array;
   #reservation?: Reservation;
   #accepted?: Accepted;
   #begun?: { readonly id: string; readonly contentKey: Uint8Array; readonly rounds: HolderRounds };
   #charged?: Promise<void>;
 
-  /** `onEnd` gets a promise that resolves once the run has let go of the rows. */
+  /** `onEnd` is called as the run ends, with `settled`. */
   constructor(holding: Holding, run: string, onEnd: (settled: Promise<void>) => void) {
     this.#holding = holding;
     this.#run = run;
     this.#onEnd = onEnd;
+    this.#journal = new RunJournal(holding, run);
+    // The step in hand may still be reading the snapshot. One that fails to close has nothing more to give.
+    this.settled = new Promise((resume) => this.#ended.signal.addEventListener('abort', resume))
+      .then(() => this.#queue)
+      .then(() => this.#accepted?.snapshot.close())
+      .catch(() => {});
   }
 
-  handle(message: RunMessage): void {
+  get waitingBytes(): number {
+    return this.#inbox.bytes;
+  }
+
+  /** `bytes` is the length of the message as it came. */
+  handle(message: RunMessage, bytes = 0): void {
+    if (this.#isOver || !this.#inbox.put(message, bytes)) return;
     this.#queue = this.#queue
-      .then(() => (this.#isOver ? undefined : this.#step(message)))
+      .then(this.#holding.nextTick)
+      .then(() => {
+        const next = this.#inbox.take();
+        return next && this.#step(next);
+      })
       .catch((error: unknown) => this.#refuse(error));
+  }
+
+  /** Ends a wait for approval. An invitation that has not been read yet meets the same reason when it is. */
+  refuseUnlessAccepted(reason: string): void {
+    if (this.#reservation && !this.#accepted) this.#refuse(new RunError(reason));
   }
 
   /** The agent is stopping. A run that has not begun can still wait for it to come back. */
@@ -97,8 +126,7 @@ export class HolderRun {
   /** Forgets the run, and frees its budget if none was charged. */
   release(why: string): void {
     if (this.#isOver) return;
-    const cost = this.#charged ? 'Its charge stands.' : 'It cost nothing.';
-    this.#holding.log.info(this.#fields('run-released'), `Let go of a run: ${why}. ${cost}`);
+    this.#journal.released(why, this.#charged !== undefined);
     this.#end();
   }
 
@@ -121,8 +149,10 @@ export class HolderRun {
     this.#send(header, masked);
   }
 
-  async #accept({ run, analyst, key, signature, invitation }: HeaderOf<'invite'>): Promise<Accepted> {
-    const { platform, members, holder, identity, source, ledger, policy } = this.#holding;
+  /** Whatever could stop the run and can be known now is said now, before any holder has been charged. */
+  async #accept(invite: Message<HeaderOf<'invite'>>): Promise<Accepted> {
+    const { run, analyst, key, signature, invitation, body } = invite;
+    const { platform, members, holder, identity, source, ledger, policy, unavailable } = this.#holding;
     const { federation } = members;
     const { primitives } = platform;
     const signer = members.analysts.at(analyst);
@@ -134,6 +164,8 @@ export class HolderRun {
     const opening = { run, analyst, key, terms: unseal(platform, this.#noteKey, ['terms'], invitation) };
     const terms = decodeTerms(opening.terms, federation);
     const { epsilon, delta, distance } = terms.budget;
+    const remarks = body.length > 0 ? unseal(platform, this.#noteKey, ['remarks'], body) : EMPTY;
+    const { purpose } = decodeAnnex(ANNEXES.remarks, remarks) ?? {};
     const proposal: ProposedRun = {
       federation: federation.name,
       analyst: signer.name,
@@ -148,15 +180,17 @@ export class HolderRun {
       epsilon,
       delta,
       ...(distance !== undefined && { distance }),
+      ...(purpose !== undefined && { purpose }),
     };
-    this.#about = { analyst: signer.name, mechanism: terms.mechanism, epsilon, delta, distance };
+    this.#journal.proposal = proposal;
 
+    const closed = unavailable?.();
+    if (closed !== undefined) throw new RunError(closed);
     enforcePolicy(policy, proposal);
-    const reservation = (this.#reservation = ledger.reserve(terms.budget));
-    const approved = await privately('ask for approval', () =>
-      isApproved(policy, proposal, platform.clock, this.#ended.signal),
-    );
-    if (!approved) throw new RunError('The holder did not approve the run.');
+    capacityOf(terms.budget);
+    const reservation = (this.#reservation = ledger.reserve(terms.budget, signer.name));
+    await this.#checkLedger(proposal);
+    if (policy.approve) await this.#seekApproval(proposal);
     const fresh = primitives.exchanger(platform.random.bytes(32));
     const signed = identity.signer.sign(offerStatement(members, opening, holder, fresh.publicKey));
     const offer = { type: 'offer', run, key: fresh.publicKey, signature: signed } as const;
@@ -164,8 +198,25 @@ export class HolderRun {
     return { opening, terms, proposal, reservation, snapshot, fresh, offer };
   }
 
+  async #checkLedger(proposal: ProposedRun): Promise<void> {
+    const bytes = utf8ToBytes(JSON.stringify(proposal)).length;
+    await privately('write its ledger', async () => this.#holding.checkLedger?.(bytes));
+    this.#ended.signal.throwIfAborted();
+  }
+
+  async #seekApproval(proposal: ProposedRun): Promise<void> {
+    const { policy, platform } = this.#holding;
+    const approved = await privately('ask for approval', () =>
+      isApproved(policy, proposal, platform.clock, this.#ended.signal),
+    );
+    if (!approved) throw new RunError('The holder did not approve the run.');
+    this.#journal.approved();
+    // A person may have taken minutes, in which the disk can fill.
+    await this.#checkLedger(proposal);
+  }
+
   #begin(accepted: Accepted, { offers, contentKey: sealedKey }: HeaderOf<'begin'>): void {
-    const { opening, terms, snapshot, fresh } = accepted;
+    const { opening, terms, snapshot, fresh, reservation } = accepted;
     const { platform, members, holder, secrets } = this.#holding;
     const { primitives } = platform;
     const transcript = checkRoster(primitives, members, opening, offers);
@@ -174,7 +225,7 @@ export class HolderRun {
     const contentKey = unseal(platform, wrap, ['content key'], sealedKey);
     const columns = terms.columns.map((index) => members.federation.columns[index]);
     const { noise, coins } = secrets();
-    const id = runId(transcript);
+    const id = (this.#journal.id = runId(transcript));
     const rounds = new HolderRounds({
       platform,
       members,
@@ -185,6 +236,7 @@ export class HolderRun {
       contentKey,
       analystSecret: mask,
       pairs,
+      maxRounds: reservation.rounds,
       charge: () => (this.#charged ??= this.#charge(id, accepted)),
       ended: this.#ended.signal,
     });
@@ -192,19 +244,19 @@ export class HolderRun {
   }
 
   async #charge(id: string, { proposal, reservation }: Accepted): Promise<void> {
-    const { federation, analyst, mechanism, columns, epsilon, delta } = proposal;
-    await reservation.charge({ id, time: new Date().toISOString(), federation, analyst, mechanism, columns });
-    this.#holding.log.info(
-      this.#fields('run-charged'),
-      `Serving ${mechanism} for ${analyst}, at epsilon ${epsilon} and delta ${delta}.`,
-    );
+    const { federation, analyst, mechanism, columns } = proposal;
+    const time = new Date().toISOString();
+    await Promise.all([
+      reservation.charge({ id, time, federation, analyst, mechanism, columns }),
+      this.#journal.charging(id),
+    ]);
+    this.#journal.charged(proposal);
   }
 
   /** Only a run that was paid for may leave a file. It is the analyst's word, and is checked by whoever reads it. */
   async #save(id: string, json: Uint8Array): Promise<void> {
     if (this.#charged) {
-      const path = await privately('save the result', () => this.#holding.saveResult(id, json));
-      this.#holding.log.info({ ...this.#fields('result-saved'), path }, `Saved the result as ${path}.`);
+      this.#journal.saved(await privately('save the result', () => this.#holding.saveResult(id, json)));
     }
     this.#leave('saved');
     this.#end();
@@ -212,8 +264,7 @@ export class HolderRun {
 
   #refuse(error: unknown): void {
     if (this.#isOver) return;
-    const reason = reasonForHolder(error);
-    this.#holding.log.warn({ ...this.#fields('run-refused'), reason }, `Refused a run: ${reason}`);
+    this.#journal.left(error);
     const key = this.#noteKey;
     this.#leave(
       'refused',
@@ -234,12 +285,8 @@ export class HolderRun {
     if (this.#isOver) return;
     this.#ended.abort();
     this.#reservation?.release();
-    // The step in hand may still be reading the snapshot. One that fails to close has nothing more to give.
-    this.#onEnd(this.#queue.then(() => this.#accepted?.snapshot.close()).catch(() => {}));
-  }
-
-  #fields(event: string): LogFields {
-    return { event, run: this.#run, id: this.#begun?.id, ...this.#about };
+    this.#inbox.clear();
+    this.#onEnd(this.settled);
   }
 }
 

@@ -19,6 +19,8 @@ export interface ProposedRun {
   readonly delta: number;
   /** Set for a run that offers only distance-based privacy. */
   readonly distance?: number;
+  /** Why the analyst says that it wants the run. */
+  readonly purpose?: string;
 }
 
 export interface Policy {

@@ -7,6 +7,10 @@ class PrivateFailure extends Error {
   override name = 'PrivateFailure';
 }
 
+export function isPrivateFailure(error: unknown): boolean {
+  return error instanceof PrivateFailure;
+}
+
 /** Runs a step that touches the holder's rows, disk or own code. Its error stays on this machine. */
 export async function privately<T>(task: string, step: () => Promise<T>): Promise<T> {
   try {

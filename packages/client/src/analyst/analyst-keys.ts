@@ -1,4 +1,5 @@
 // The analyst's side of a run's cryptography: what it sends to open and start a run, and how it reads an answer.
+import { encodeAnnex } from '@blindmeans/protocol/annex';
 import type { Identity } from '@blindmeans/protocol/identity';
 import { type Attempt, applyMasks } from '@blindmeans/protocol/masks';
 import type { Members } from '@blindmeans/protocol/members';
@@ -21,6 +22,14 @@ export interface Analyst {
   readonly members: Members;
   readonly analyst: number;
   readonly identity: Identity;
+}
+
+/** What an analyst may add to a run. An aggregator of the first release passes on neither. */
+export interface Wishes {
+  /** Why the run is wanted. Approvers are shown it, and holders keep it. */
+  readonly purpose?: string;
+  /** How long a connected holder may take over one step before the rest go on. By default, six hours. */
+  readonly patienceMs?: number;
 }
 
 export class AnalystKeys {
@@ -48,6 +57,16 @@ export class AnalystKeys {
     const signature = identity.signer.sign(openingStatement(members, key));
     const invitations = this.#invitationKeys.map((each) => seal(platform, each, ['terms'], this.#terms));
     return { type: 'open', key, signature, waitMs, invitations };
+  }
+
+  /** The body of `open`. */
+  annex({ purpose, patienceMs }: Wishes): Uint8Array {
+    const sealFor = (key: Uint8Array): Uint8Array =>
+      seal(this.#analyst.platform, key, ['remarks'], encodeAnnex({ purpose }));
+    return encodeAnnex({
+      patienceMs,
+      remarks: purpose === undefined ? undefined : this.#invitationKeys.map(sealFor),
+    });
   }
 
   start({ run, offers }: HeaderOf<'roster'>): HeaderOf<'start'> {

@@ -14,11 +14,11 @@ import { type Label, SEAL_BYTES } from '@blindmeans/protocol/sealing';
 import { encodeTerms, isEditionRefusal } from '@blindmeans/protocol/terms';
 import { utf8ToBytes } from '@noble/hashes/utils.js';
 import type { Caller } from '../connection/link.ts';
-import { type Analyst, AnalystKeys } from './analyst-keys.ts';
+import { type Analyst, AnalystKeys, type Wishes } from './analyst-keys.ts';
 import { Conversation, type Reply } from './conversation.ts';
 import { type Absentee, describeAbsentees, describeEnd, whyDeparted } from './explanations.ts';
 
-export interface RunSetup extends Analyst, Caller {
+export interface RunSetup extends Analyst, Caller, Wishes {
   readonly waitMs: number;
 }
 
@@ -51,7 +51,7 @@ export class AnalystRun {
     opening.signal?.throwIfAborted();
     const run = new AnalystRun(setup, opening);
     await run.#orAbandon(async () => {
-      const roster = await run.#request('roster', run.#keys.open(setup.waitMs));
+      const roster = await run.#request('roster', run.#keys.open(setup.waitMs), run.#keys.annex(setup));
       run.#conversation.start(run.#keys.start(roster));
       run.#run = roster.run;
       run.#narrowTo(
@@ -166,13 +166,13 @@ export class AnalystRun {
   }
 
   #absentees(departures: readonly Departure[]): Absentee[] {
-    const { members, waitMs } = this.#setup;
+    const { members } = this.#setup;
     return departures
       .filter(({ holder }) => holder < members.holders.length)
       .sort((a, b) => a.holder - b.holder)
       .map((departure) => ({
         name: members.holders[departure.holder].name,
-        why: whyDeparted(departure.cause, this.#keys.readNote(departure), waitMs),
+        why: whyDeparted(departure, this.#keys.readNote(departure), this.#setup),
       }));
   }
 

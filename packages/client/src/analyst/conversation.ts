@@ -2,6 +2,7 @@
 // names the run and then the request in hand; the aggregator treats both as if they had been sent once.
 import { RunError } from '@blindmeans/errors/index';
 import type { Progress } from '@blindmeans/engine/site';
+import { encodeAnnex } from '@blindmeans/protocol/annex';
 import { MAX_BREAKS_PER_STEP } from '@blindmeans/protocol/limits';
 import {
   type FromAnalyst,
@@ -12,15 +13,17 @@ import {
 } from '@blindmeans/protocol/messages';
 import type { Cancel } from '@blindmeans/protocol/platform';
 import type { Exchanger } from '@blindmeans/protocol/primitives';
-import { type Caller, Link } from '../connection/link.ts';
+import { RELEASE } from '@blindmeans/transport/release';
+import { type Caller, Link, type LinkListener } from '../connection/link.ts';
 import type { ConnectionProblem } from '../connection/problem.ts';
+import type { Wishes } from './analyst-keys.ts';
 
 /** However short the wait for holders, the aggregator gets this long to be reached. */
-const LEAST_PATIENCE_MS = 1000;
+const LEAST_WAIT_MS = 1000;
 
 export type Reply = Message<HeaderOf<'roster' | 'answer' | 'ended'>>;
 
-export interface ConversationSetup extends Caller {
+export interface ConversationSetup extends Caller, Wishes {
   readonly own: Exchanger;
   readonly waitMs: number;
   readonly signal?: AbortSignal;
@@ -43,16 +46,17 @@ export class Conversation {
   /** Set once the conversation is over: how, and so what every later request gets. */
   #outcome?: { readonly ended: Reply } | { readonly error: unknown };
   #problem?: ConnectionProblem;
-  #cancelPatience?: Cancel;
+  #cancelWait?: Cancel;
   readonly #onAbort = (): void => this.abandon(this.#setup.signal?.reason);
 
   constructor(setup: ConversationSetup) {
     this.#setup = setup;
-    this.#link = new Link(setup, 'analyst', setup.own, {
-      up: () => this.#onUp(),
+    const listener: LinkListener = {
+      up: ({ body }) => this.#onUp(body.length > 0),
       message: (bytes) => this.#onMessage(bytes),
       down: (problem) => this.#onDown(problem),
-    });
+    };
+    this.#link = new Link(setup, 'analyst', setup.own, listener, encodeAnnex({ release: RELEASE }));
     setup.signal?.addEventListener('abort', this.#onAbort);
   }
 
@@ -79,7 +83,7 @@ export class Conversation {
   #conclude(outcome: { ended: Reply } | { error: unknown }): void {
     this.#outcome ??= outcome;
     this.#link.close();
-    this.#cancelPatience?.();
+    this.#cancelWait?.();
     this.#setup.signal?.removeEventListener('abort', this.#onAbort);
     this.#settle();
   }
@@ -91,11 +95,20 @@ export class Conversation {
     else request?.reject(outcome?.error);
   }
 
-  #onUp(): void {
-    this.#cancelPatience?.();
-    this.#cancelPatience = undefined;
+  #onUp(readsAnnexes: boolean): void {
+    this.#cancelWait?.();
+    this.#cancelWait = undefined;
     if (this.#start) this.#link.send(this.#start);
     if (this.#request) this.#link.send(this.#request.header, this.#request.body);
+    if (readsAnnexes || this.#start) return;
+    const { purpose, patienceMs } = this.#setup;
+    const lost = [
+      purpose && 'the holders will not see the purpose',
+      patienceMs && 'it has no patience to set',
+    ];
+    if (!lost.some(Boolean)) return;
+    const text = `The aggregator runs an older release, so ${lost.filter(Boolean).join(', and ')}.`;
+    this.#report({ type: 'notice', text });
   }
 
   #onDown(problem: ConnectionProblem): void {
@@ -103,18 +116,18 @@ export class Conversation {
     this.#problem = problem;
     if (problem.lasting && !this.#start)
       return this.abandon(new RunError(problem.advice, { cause: problem }));
-    if (this.#cancelPatience) return;
+    if (this.#cancelWait) return;
     if (this.#request && ++this.#request.breaks >= MAX_BREAKS_PER_STEP) {
       return this.abandon(
         new RunError(`The connection keeps breaking. ${problem.advice}`, { cause: problem }),
       );
     }
-    this.#cancelPatience = platform.clock.after(Math.max(waitMs, LEAST_PATIENCE_MS), () =>
+    this.#cancelWait = platform.clock.after(Math.max(waitMs, LEAST_WAIT_MS), () =>
       this.abandon(
         new RunError(`Gave up after ${waitMs / 1000} s. ${this.#problem?.advice}`, { cause: this.#problem }),
       ),
     );
-    this.#reportWaiting(['the aggregator']);
+    this.#report({ type: 'waiting', parties: ['the aggregator'] });
   }
 
   #onMessage(bytes: Uint8Array): void {
@@ -127,7 +140,8 @@ export class Conversation {
       return this.abandon(error);
     }
     if (message.type === 'waiting') {
-      return this.#reportWaiting(message.holders.flatMap((holder) => holders.at(holder)?.name ?? []));
+      const parties = message.holders.flatMap((holder) => holders.at(holder)?.name ?? []);
+      return this.#report({ type: 'waiting', parties });
     }
     if (message.type === 'ended') {
       // Before the roster nothing is lost with the aggregator, and the run can be opened again at the next one.
@@ -146,9 +160,9 @@ export class Conversation {
   }
 
   /** A callback that throws would otherwise do so into a timer or a socket. */
-  #reportWaiting(parties: string[]): void {
+  #report(progress: Progress): void {
     try {
-      this.#setup.onProgress?.({ type: 'waiting', parties });
+      this.#setup.onProgress?.(progress);
     } catch (error) {
       this.abandon(error);
     }

@@ -1,7 +1,7 @@
 // Why a holder left or a run ended, in words for the analyst.
 import type { Federation } from '@blindmeans/protocol/federation';
 import { MAX_RUNS } from '@blindmeans/protocol/limits';
-import type { Departure, EndCause } from '@blindmeans/protocol/messages';
+import { ABSENCES, type Departure, type EndCause } from '@blindmeans/protocol/messages';
 
 /** More than this many names, or reasons, would bury the point. */
 const MOST_LISTED = 5;
@@ -12,14 +12,24 @@ export interface Absentee {
   readonly why: string;
 }
 
-export function whyDeparted(cause: Departure['cause'], note: string | undefined, waitMs: number): string {
-  switch (cause) {
+/** `note` is the holder's own, opened. */
+export function whyDeparted(
+  departure: Departure,
+  note: string | undefined,
+  { waitMs, patienceMs }: { readonly waitMs: number; readonly patienceMs?: number },
+): string {
+  const absence = ABSENCES.find((word) => word === new TextDecoder().decode(departure.note));
+  switch (departure.cause) {
     case 'refused':
       return note ? `refused: ${note}` : 'refused.';
     case 'absent':
+      if (absence === 'breaking') return "kept losing the connection. The aggregator's log says why.";
+      if (absence === 'elsewhere') return 'connected under another version of the federation file.';
       return `did not connect in time (the wait is ${waitMs / 1000} s).`;
     case 'slow':
-      return 'stayed connected, but never answered.';
+      return patienceMs === undefined
+        ? 'stayed connected, but never answered.'
+        : `stayed connected, but did not answer in time (the patience is ${patienceMs / 1000} s).`;
     case 'forgot':
       return 'restarted, and so lost the keys of the run.';
     case 'stopping':
@@ -56,7 +66,7 @@ export function describeEnd(cause: EndCause, absentees: readonly Absentee[], fed
     case 'shutdown':
       return 'The aggregator shut down during the run. Run again once it is back.';
     case 'busy':
-      return `"${federation.name}" already has ${MAX_RUNS} runs in flight. Try again when one has ended.`;
+      return `"${federation.name}" already has ${MAX_RUNS} runs in flight, or this analyst's take too much memory. Try again when one has ended.`;
     case 'noise-mismatch':
       return 'The holders and the analyst disagree on the noise of a round. Check that all run the same release.';
     default:

@@ -46,6 +46,8 @@ export async function probe(caller: Caller, key?: PrivateKey): Promise<Connectio
       .filter((party) => party.key === key?.publicKey)
       .map(({ name }) => `the ${role} ${name}`),
   );
+  const isOperator = key?.publicKey === federation.aggregator.key;
+  if (isOperator) roles.push("the aggregator's own");
   const passed: Record<Step, string> = {
     reachability: 'The aggregator can be reached.',
     version: `Both ends speak protocol version ${PROTOCOL_VERSION}.`,
@@ -53,7 +55,9 @@ export async function probe(caller: Caller, key?: PrivateKey): Promise<Connectio
     federation: `The aggregator has the same federation file (fingerprint ${fingerprint(federation)}).`,
     'own key': `This key is known as ${roles.join(' and ')}.`,
   };
-  const problem = outcome instanceof ConnectionProblem ? outcome : undefined;
+  // The first release does not welcome its own key, but says so only once all else has passed.
+  const isFault = outcome instanceof ConnectionProblem && !(isOperator && outcome.step === 'own key');
+  const problem = isFault ? outcome : undefined;
   const reached = problem ? STEPS.indexOf(problem.step) : STEPS.length;
   const findings = STEPS.map((step, i): Finding => {
     if (step === 'own key' && !key) return { step, status: 'not tested', text: 'No key was given.' };

@@ -6,6 +6,7 @@ import {
   HEADERS,
   type Header,
   type HeaderOf,
+  type Message,
   type Role,
   decodeMessage,
   encodeMessage,
@@ -29,7 +30,7 @@ export interface Caller {
 }
 
 export interface LinkListener {
-  up(welcome: HeaderOf<'welcome'>): void;
+  up(welcome: Message<HeaderOf<'welcome'>>): void;
   /** If this throws, the link breaks and dials again. */
   message(bytes: Uint8Array): void;
   /** After each break and each failed attempt. */
@@ -41,6 +42,7 @@ export class Link {
   readonly #role: Role;
   readonly #own: Exchanger;
   readonly #listener: LinkListener;
+  readonly #annex?: Uint8Array;
   #dialling?: AbortController;
   #channel?: Channel;
   #up = false;
@@ -48,7 +50,9 @@ export class Link {
   #failures = 0;
   #cancelRetry?: Cancel;
 
-  constructor(caller: Caller, role: Role, own: Exchanger, listener: LinkListener) {
+  /** `annex` is the body of each `hello`. */
+  constructor(caller: Caller, role: Role, own: Exchanger, listener: LinkListener, annex?: Uint8Array) {
+    this.#annex = annex;
     this.#caller = caller;
     this.#role = role;
     this.#own = own;
@@ -108,7 +112,9 @@ export class Link {
       { own: this.#own, remoteKey: members.aggregator.exchange },
       {
         secured: () =>
-          channel.send(...encodeMessage({ type: 'hello', role: this.#role, federation: members.digest })),
+          channel.send(
+            ...encodeMessage({ type: 'hello', role: this.#role, federation: members.digest }, this.#annex),
+          ),
         message: (bytes) => (this.#up ? this.#listener.message(bytes) : this.#onGreeting(bytes)),
         broken: (why) => this.drop(problemOfBreak(why)),
       },

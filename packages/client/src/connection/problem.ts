@@ -1,4 +1,5 @@
 // Why a party is not connected, and what to do about it.
+import { describeBreak, isAbnormal } from '@blindmeans/protocol/breaks';
 import type { Break } from '@blindmeans/protocol/channel';
 import { fingerprintOf } from '@blindmeans/protocol/federation';
 import { PROTOCOL_VERSION } from '@blindmeans/protocol/limits';
@@ -47,7 +48,9 @@ export function problemOfBreak(why: Break): ConnectionProblem {
     case 'invalid':
       return broke(`The connection to the aggregator broke: ${why.detail}`);
     case 'closed':
-      return broke('The connection to the aggregator was closed.');
+      return broke(
+        `The connection to the aggregator was closed${isAbnormal(why) ? ` (${describeBreak(why)})` : ''}.`,
+      );
     case 'slow':
     case 'silent':
       return broke('The aggregator is not answering.');
@@ -75,6 +78,6 @@ export function problemOfRefusal({ cause, known }: HeaderOf<'refused'>, members:
   return new ConnectionProblem(
     'federation',
     `The aggregator does not serve this federation file (fingerprint ${fingerprintOf(members.digest)}${theirs}).`,
-    'Give every party the same file, and restart the aggregator after any change to it.',
+    'Give every party the same file, and send the aggregator SIGHUP after any change to it.',
   );
 }

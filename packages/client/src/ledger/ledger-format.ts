@@ -38,12 +38,16 @@ const entrySchema = z.union([
 ]);
 
 /** `allow` is written whenever an agent starts with other allowances than the last. */
-export type Entry = { readonly allow: Allowances; readonly time: string } | { readonly charge: Charge };
+export type Grant = { readonly allow: Allowances; readonly time: string };
+export type Entry = Grant | { readonly charge: Charge };
 
 export interface Contents {
+  /** Those of the last grant. */
   readonly allowances?: Allowances;
+  readonly grants: readonly Grant[];
   readonly charges: readonly Charge[];
-  readonly lastCheck: string;
+  /** The check of each line. */
+  readonly checks: readonly string[];
   /** The bytes that hold sound entries. Any after them are a torn line. */
   readonly length: number;
   readonly torn: boolean;
@@ -63,7 +67,8 @@ export function formatEntry(entry: Entry, lastCheck: string): { line: string; ch
  */
 export function parseLedger(bytes: Buffer, path: string): Contents {
   const charges: Charge[] = [];
-  let allowances: Allowances | undefined;
+  const grants: Grant[] = [];
+  const checks: string[] = [];
   let [lastCheck, length, unterminated] = ['', 0, false];
   for (let number = 1; length < bytes.length; number++) {
     const newline = bytes.indexOf(NEWLINE, length);
@@ -76,13 +81,14 @@ export function parseLedger(bytes: Buffer, path: string): Contents {
         `The ledger ${path} is damaged at line ${number}, so what was spent is not known. Restore it from a copy.`,
       );
     }
-    if ('allow' in entry) allowances = entry.allow;
+    if ('allow' in entry) grants.push(entry);
     else charges.push(entry.charge);
-    lastCheck = check;
+    checks.push((lastCheck = check));
     unterminated = newline < 0;
     length = unterminated ? bytes.length : newline + 1;
   }
-  return { allowances, charges, lastCheck, length, torn: length < bytes.length, unterminated };
+  const allowances = grants.at(-1)?.allow;
+  return { allowances, grants, charges, checks, length, torn: length < bytes.length, unterminated };
 }
 
 function entryOf(json: string, path: string): Entry | undefined {

@@ -5,6 +5,7 @@
 import { BudgetError, InputError } from '@blindmeans/errors/index';
 import { type Budget, checkDelta, checkEpsilon } from '@blindmeans/privacy/accounting/budget';
 import { fromUnits, toUnits } from './decimal.ts';
+import { FREE_ROUNDS, MAX_CHEAP_RUNS, type Rationing, capOf, roundsPaidFor } from './rationing.ts';
 
 export const DEFAULT_BUDGET_DELTA = 1e-5;
 
@@ -31,6 +32,12 @@ export interface Charge {
   readonly epsilon: number;
   readonly delta: number;
   readonly distance?: number;
+  /** Why the analyst said it wanted the run. This and what follows are kept in the history, not in the ledger's line. */
+  readonly purpose?: string;
+  /** The conditions that its rows had to meet. */
+  readonly where?: readonly string[];
+  /** When the holder approved it, if it was asked. */
+  readonly approved?: string;
 }
 
 export interface Statement extends Allowance {
@@ -45,8 +52,12 @@ export interface LedgerReport extends Statement {
 }
 
 export interface Reservation {
+  /** The most rounds that the run may have, if there is a limit. */
+  readonly rounds?: number;
   /** Spends what was set aside. Resolves once that would survive a power cut. */
-  charge(charge: Omit<Charge, 'epsilon' | 'delta' | 'distance'>): Promise<void>;
+  charge(
+    charge: Omit<Charge, 'epsilon' | 'delta' | 'distance' | 'purpose' | 'where' | 'approved'>,
+  ): Promise<void>;
   /** Frees what was set aside, unless it has been charged. */
   release(): void;
 }
@@ -65,17 +76,42 @@ class Total {
   }
 }
 
+/** What is spent, and what is set aside for runs in flight. */
+class Book {
+  readonly spent = new Total();
+  readonly reserved = new Total();
+
+  left(name: 'epsilon' | 'delta', limit: number): bigint {
+    return toUnits(limit) - this.spent[name] - this.reserved[name];
+  }
+}
+
+/** A book, and the most that it may hold. `whose` names it in a refusal. */
+interface Limit {
+  readonly book: Book;
+  readonly epsilon: number;
+  readonly delta?: number;
+  readonly whose: string;
+}
+
 export class Ledger {
   readonly #allowances: Allowances;
+  readonly #rationing: Rationing;
   readonly #record: (charge: Charge) => Promise<void>;
-  readonly #books = {
-    addRemove: { spent: new Total(), reserved: new Total() },
-    distance: { spent: new Total(), reserved: new Total() },
-  };
+  /** For each of the two promises, one book of all runs and one of each analyst's. */
+  readonly #books = new Map<string, Book>();
+  /** Those charged or in flight that pay for fewer rounds than they get. */
+  #cheapRuns = 0;
 
   /** `record` makes a charge durable, or rejects. */
-  constructor(allowances: Allowances, past: readonly Charge[], record: (charge: Charge) => Promise<void>) {
+  constructor(
+    allowances: Allowances,
+    past: readonly Charge[],
+    record: (charge: Charge) => Promise<void>,
+    rationing: Rationing = {},
+  ) {
     this.#allowances = allowances;
+    this.#rationing = rationing;
     this.#record = record;
     const consent = allowances.distance?.distance;
     for (const charge of past) {
@@ -85,40 +121,94 @@ export class Ledger {
             `Consent to a distance of at most ${charge.distance}.`,
         );
       }
-      this.#bookOf(charge).spent.add(charge);
+      for (const { spent } of this.#booksOf(charge, charge.analyst)) spent.add(charge);
+      if (this.#isCheap(charge)) this.#cheapRuns++;
     }
   }
 
   /** Sets a run's budget aside, so that runs in flight cannot overspend together. Throws a BudgetError if it does not fit. */
-  reserve({ epsilon, delta, distance }: Cost): Reservation {
+  reserve({ epsilon, delta, distance }: Cost, analyst = ''): Reservation {
     const cost = { epsilon, delta, ...(distance !== undefined && { distance }) };
-    const { budget, budgetDelta } = this.#allowanceFor(cost);
-    this.#checkFits(cost, 'epsilon', budget);
-    this.#checkFits(cost, 'delta', budgetDelta);
-    const { spent, reserved } = this.#bookOf(cost);
-    reserved.add(cost);
+    for (const limit of this.#limitsOn(cost, analyst)) {
+      checkFits(cost, 'epsilon', limit);
+      checkFits(cost, 'delta', limit);
+    }
+    const cheap = Number(this.#isCheap(cost));
+    if (cheap && this.#cheapRuns >= MAX_CHEAP_RUNS) {
+      const least = FREE_ROUNDS / (this.#rationing.roundsPerEpsilon ?? Infinity);
+      throw new BudgetError(
+        `This holder has served its ${MAX_CHEAP_RUNS} runs of an epsilon below ${least}. Ask for more.`,
+      );
+    }
+    const books = this.#booksOf(cost, analyst);
+    const hold = (sign: 1n | -1n): void => books.forEach(({ reserved }) => reserved.add(cost, sign));
+    hold(1n);
+    this.#cheapRuns += cheap;
     let held = true;
-    const release = (): void => {
-      if (held) reserved.add(cost, -1n);
-      held = false;
-    };
     return {
-      release,
+      rounds: Math.max(FREE_ROUNDS, roundsPaidFor(this.#rationing, epsilon)),
+      release: () => {
+        if (!held) return;
+        held = false;
+        hold(-1n);
+        this.#cheapRuns -= cheap;
+      },
       charge: async (charge) => {
         if (!held) throw new BudgetError('The run no longer holds its budget.');
-        release();
+        held = false;
+        hold(-1n);
         // Counted first: a write that fails may still have reached the disk.
-        spent.add(cost);
+        for (const { spent } of books) spent.add(cost);
         await this.#record({ ...charge, ...cost });
       },
     };
   }
 
-  #bookOf({ distance }: Cost): { spent: Total; reserved: Total } {
-    return distance === undefined ? this.#books.addRemove : this.#books.distance;
+  /** What a new add-remove run could be given now: of the whole budget or, for an analyst, within its cap too. */
+  leftFor(analyst?: string): { epsilon: number; delta: number } {
+    const limits = this.#limitsOn({}, analyst);
+    const least = (name: 'epsilon' | 'delta'): number =>
+      Math.min(
+        ...limits.map(({ book, [name]: most }) =>
+          most === undefined ? Infinity : fromUnits(book.left(name, most)),
+        ),
+      );
+    return { epsilon: Math.max(0, least('epsilon')), delta: Math.max(0, least('delta')) };
   }
 
-  #allowanceFor({ distance }: Cost): Allowance {
+  /** What would be left of its allowance if this run, and no other that is in flight, were charged. */
+  leftAfter(cost: Cost): { epsilon: number; delta: number } {
+    const [{ budget, budgetDelta }, { spent }] = [this.#allowanceFor(cost), this.#bookOf(cost)];
+    const rest = (name: 'epsilon' | 'delta', limit: number): number =>
+      Math.max(0, fromUnits(toUnits(limit) - spent[name] - toUnits(cost[name])));
+    return { epsilon: rest('epsilon', budget), delta: rest('delta', budgetDelta) };
+  }
+
+  #isCheap({ epsilon }: Cost): boolean {
+    return roundsPaidFor(this.#rationing, epsilon) < FREE_ROUNDS;
+  }
+
+  #bookOf({ distance }: Pick<Cost, 'distance'>, analyst?: string): Book {
+    const name = JSON.stringify([distance === undefined, analyst]);
+    const book = this.#books.get(name) ?? new Book();
+    this.#books.set(name, book);
+    return book;
+  }
+
+  #booksOf(cost: Cost, analyst = ''): Book[] {
+    return [this.#bookOf(cost), this.#bookOf(cost, analyst)];
+  }
+
+  #limitsOn(cost: Pick<Cost, 'distance'>, analyst?: string): Limit[] {
+    const { budget, budgetDelta } = this.#allowanceFor(cost);
+    const whole = { book: this.#bookOf(cost), epsilon: budget, delta: budgetDelta, whose: 'the budget' };
+    const cap = analyst === undefined ? undefined : capOf(this.#rationing, analyst);
+    if (!cap) return [whole];
+    const book = this.#bookOf(cost, analyst);
+    return [{ book, epsilon: cap.budget, delta: cap.budgetDelta, whose: "this analyst's share" }, whole];
+  }
+
+  #allowanceFor({ distance }: Pick<Cost, 'distance'>): Allowance {
     if (distance === undefined) return this.#allowances;
     const consent = this.#allowances.distance;
     if (!consent) {
@@ -131,17 +221,17 @@ export class Ledger {
       `The run hides moves of ${distance}, but this holder requires at least ${consent.distance}.`,
     );
   }
+}
 
-  #checkFits(cost: Cost, name: 'epsilon' | 'delta', limit: number): void {
-    const { spent, reserved } = this.#bookOf(cost);
-    const left = toUnits(limit) - spent[name] - reserved[name];
-    if (cost[name] === 0 || toUnits(cost[name]) <= left) return;
-    const held =
-      reserved[name] > 0n ? `, with ${fromUnits(reserved[name])} set aside for runs in flight` : '';
-    throw new BudgetError(
-      `The run needs ${name} ${cost[name]}, but ${Math.max(0, fromUnits(left))} of the budget of ${limit} is left${held}.`,
-    );
-  }
+function checkFits(cost: Cost, name: 'epsilon' | 'delta', { book, whose, [name]: most }: Limit): void {
+  if (most === undefined) return;
+  const left = book.left(name, most);
+  if (cost[name] === 0 || toUnits(cost[name]) <= left) return;
+  const reserved = book.reserved[name];
+  const held = reserved > 0n ? `, with ${fromUnits(reserved)} set aside for runs in flight` : '';
+  throw new BudgetError(
+    `The run needs ${name} ${cost[name]}, but ${Math.max(0, fromUnits(left))} of ${whose} of ${most} is left${held}.`,
+  );
 }
 
 /** Checks allowances from a user, and keeps only their own fields. */

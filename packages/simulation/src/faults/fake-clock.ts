@@ -24,6 +24,10 @@ export class FakeClock implements Clock {
     };
   }
 
+  time(): number {
+    return this.now;
+  }
+
   sleep(ms: number): Promise<void> {
     return new Promise((resume) => this.after(ms, resume));
   }

@@ -23,6 +23,7 @@ export class Process {
         this.#timers.push(cancel);
         return cancel;
       },
+      time: () => clock.time(),
     };
   }
 

@@ -1,0 +1,142 @@
+// What an agent reads from its own disk: at its start, and again on SIGHUP or from its page.
+import { stat } from 'node:fs/promises';
+import type { Agent, AgentFiles } from '@blindmeans/client/agent';
+import { checkPolicy } from '@blindmeans/client/agent/policy';
+import { allowedColumnsOf } from '@blindmeans/client/agent/served-source';
+import { InputError, messageOf } from '@blindmeans/errors/index';
+import { canonicalJson } from '@blindmeans/protocol/federation';
+import type { Logger } from '@blindmeans/protocol/logger';
+import { placeOf } from '@blindmeans/protocol/members';
+import { type OpenData, isDatabaseUrl, openData } from '@blindmeans/sql/open-data';
+import { type ReadReport, heldWarnings, refuseMisread } from '@blindmeans/table/report';
+import { type DataOptions, formatFrom } from './data-options.ts';
+import { type Party, type PartyFlags, readParty } from './party-options.ts';
+import { type LogFormat, logFormat } from './service.ts';
+import { warn } from './terminal/print.ts';
+
+export interface FileFlags extends PartyFlags, DataOptions {
+  readonly data: string;
+  readonly weight?: string;
+  readonly columns?: string[];
+  readonly log?: LogFormat;
+}
+
+export class HolderFiles {
+  readonly #flags: FileFlags;
+  readonly #log: Logger;
+  #party: Party;
+  #data: OpenData;
+  /** Data that runs in flight may still be reading. */
+  readonly #replaced = new Set<OpenData>();
+  readAt = new Date();
+
+  private constructor(flags: FileFlags, log: Logger, party: Party, data: OpenData) {
+    this.#flags = flags;
+    this.#log = log;
+    this.#party = party;
+    this.#data = data;
+  }
+
+  static async read(flags: FileFlags, log: Logger): Promise<HolderFiles> {
+    const party = await readHolder(flags, log);
+    return new HolderFiles(flags, log, party, await readData(flags, log, party));
+  }
+
+  get current(): AgentFiles {
+    return { ...this.#party, source: this.#data.source };
+  }
+
+  /** It comes from the rows, so it is for their holder's eyes only. */
+  get report(): ReadReport {
+    return this.#data.report;
+  }
+
+  /** Reads everything again and gives it to the agent. If anything is bad, it logs and throws, and the old files stay. */
+  async reload(agent: Agent): Promise<void> {
+    const [flags, log, old] = [this.#flags, this.#log, this.#data];
+    let data = old;
+    let logged: string | undefined;
+    try {
+      const party = await readHolder(flags, log);
+      // An error from the data may quote a cell or count rows, which stay out of a service's log.
+      if (logFormat(flags.log) === 'json') logged = unusableData(flags);
+      data = await this.#readAgain(party);
+      logged = undefined;
+      const { released } = agent.reload({ ...party, source: data.source });
+      [this.#party, this.#data] = [party, data];
+      if (data === old) return;
+      this.readAt = new Date();
+      this.#replaced.add(old);
+      void released.then(() => this.#closeReplaced(old));
+    } catch (error) {
+      log.warn(
+        { event: 'reload-failed' },
+        `Could not reload, so the old files stay in use. ${logged ?? messageOf(error)}`,
+      );
+      if (data !== old) await data.close();
+      throw error;
+    }
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([
+      this.#data.close(),
+      ...Array.from(this.#replaced, (data) => this.#closeReplaced(data)),
+    ]);
+  }
+
+  async #readAgain(party: Party): Promise<OpenData> {
+    const { data: place, columns: allowedColumns } = this.#flags;
+    if (await isStream(place)) {
+      const columns = allowedColumnsOf(party.federation, { allowedColumns });
+      if (canonicalJson(columns) === canonicalJson(this.#data.source.columns)) return this.#data;
+      throw new InputError('The data came through a pipe, so it cannot be read again with other columns.');
+    }
+    const data = await readData(this.#flags, this.#log, party);
+    if (data.report.rows > 0 || this.#data.report.rows === 0) return data;
+    await data.close();
+    throw new InputError(`${data.report.name} now has no rows. Is it still being written?`);
+  }
+
+  async #closeReplaced(data: OpenData): Promise<void> {
+    // Nothing more is wanted of it, so a failure to close loses nothing.
+    if (this.#replaced.delete(data)) await data.close().catch(() => {});
+  }
+}
+
+/** Checks what can be checked before the data is read, which may take long. */
+async function readHolder(flags: FileFlags, log: Logger): Promise<Party> {
+  const party = await readParty(flags, (message) => log.warn({ event: 'key-exposed' }, message));
+  placeOf(party.federation, 'holders', party.key);
+  checkPolicy({ allowedColumns: flags.columns }, party.federation);
+  return party;
+}
+
+async function readData(flags: FileFlags, log: Logger, { federation }: Party): Promise<OpenData> {
+  const data = await openData(flags.data, {
+    columns: allowedColumnsOf(federation, { allowedColumns: flags.columns }),
+    weight: flags.weight,
+    table: flags.table,
+    format: formatFrom(flags),
+    onStreaming: (message) => log.info({ event: 'streaming' }, message),
+  });
+  try {
+    refuseMisread(data.report);
+  } catch (error) {
+    await data.close();
+    throw error;
+  }
+  // These come from the rows, so they stay out of a service's log.
+  if (logFormat(flags.log) === 'text') heldWarnings(data.report).forEach(warn);
+  return data;
+}
+
+function unusableData({ data, federation }: FileFlags): string {
+  const name = isDatabaseUrl(data) ? 'The database' : data;
+  return `${name} cannot be read with the columns of ${federation}. To see why, run blindmeans check on it.`;
+}
+
+async function isStream(place: string): Promise<boolean> {
+  const found = await stat(place).catch(() => undefined);
+  return place === '-' || (found !== undefined && !found.isFile() && !found.isDirectory());
+}
