@@ -1,5 +1,5 @@
 // AIM: grows a model one marginal at a time, toward a workload, with noise and model size that adapt to the budget.
-import { type Context, defineMechanism } from '@blindmeans/engine/mechanism';
+import type { Context } from '@blindmeans/engine/mechanism';
 import { sum } from '@blindmeans/numerics/vectors';
 import { concentratedAccounting } from '@blindmeans/privacy/accounting/renyi';
 import type { Curator } from '@blindmeans/privacy/curator';
@@ -18,13 +18,14 @@ import {
 } from '../marginals/options.ts';
 import type { SavedNetwork } from '../model/saved.ts';
 import { networkUses } from '../model/uses.ts';
+import { defineSynthesiser } from '../synthesiser.ts';
 import { MEASURING_PART, ROUNDS_PER_COLUMN, type Search, scoutRounds, selectRounds } from './rounds.ts';
 import { candidatesOf, measurable, smallTriples } from './workload.ts';
 
 const COLUMNS_SHARE = 0.1;
 const FINAL_ITERATIONS = 500;
 
-export const aim = defineMechanism({
+export const aim = defineSynthesiser({
   name: 'aim',
   summary: 'a synthetic table from marginals chosen one by one; slower than mst, and more accurate',
   paper:

@@ -1,5 +1,4 @@
 // The tables of a Bayesian network whose arcs are public.
-import { defineMechanism } from '@blindmeans/engine/mechanism';
 import { columnIndex } from '@blindmeans/engine/prepare';
 import { InputError } from '@blindmeans/errors/index';
 import { cellCount } from '@blindmeans/numerics/row-major';
@@ -12,13 +11,14 @@ import { estimateTotal } from '../marginals/measure.ts';
 import { binsOption, demandWithinCap, maxCellsOption } from '../marginals/options.ts';
 import { saveNetwork } from '../model/saved.ts';
 import { networkUses, warnIfDrowned } from '../model/uses.ts';
+import { defineSynthesiser } from '../synthesiser.ts';
 import { type BifNode, parentsFirst, parseBif } from './bif.ts';
 import { describeTables } from './describe.ts';
 import { learnAsPublished, learnBySize, learnUniformly } from './learn.ts';
 
 const PUBLISHED_SAMPLE_RATE = 0.1;
 
-export const dgm = defineMechanism({
+export const dgm = defineSynthesiser({
   name: 'dgm',
   summary: 'the probabilities of a Bayesian network whose arcs you give; pure epsilon, one round',
   paper:

@@ -1,5 +1,4 @@
 // GEM: the select-measure-update loop on a mixture of product distributions, which fits any number of columns.
-import { defineMechanism } from '@blindmeans/engine/mechanism';
 import { InputError } from '@blindmeans/errors/index';
 import { cellCount } from '@blindmeans/numerics/row-major';
 import { largest, sum } from '@blindmeans/numerics/vectors';
@@ -10,6 +9,7 @@ import { type Scope, intersection } from '../graph/factor.ts';
 import type { Domain } from '../marginals/domain.ts';
 import { distinctScopes } from '../marginals/options.ts';
 import { describeRows } from '../optimisation/summary.ts';
+import { defineSynthesiser } from '../synthesiser.ts';
 import { freeLogits, networkLogits } from './logits.ts';
 import { type Goal, MixtureLearner } from './mixture-learner.ts';
 import { Mixture } from './mixture.ts';
@@ -48,7 +48,7 @@ function publicGoals(table: PublicTable, domain: Domain, scopes: readonly Scope[
     });
 }
 
-export const gem = defineMechanism({
+export const gem = defineSynthesiser({
   name: 'gem',
   family: 'synthesis',
   summary: 'small worst-case error on a workload over many columns, by a mixture fitted with gradients',

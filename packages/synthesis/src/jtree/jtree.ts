@@ -1,5 +1,5 @@
 // JTree: join related columns, triangulate, measure the cliques in a few merged tables, and make those agree.
-import { type Context, defineMechanism } from '@blindmeans/engine/mechanism';
+import type { Context } from '@blindmeans/engine/mechanism';
 import { InputError } from '@blindmeans/errors/index';
 import { sum } from '@blindmeans/numerics/vectors';
 import { concentratedAccounting } from '@blindmeans/privacy/accounting/renyi';
@@ -21,10 +21,11 @@ import {
 } from '../marginals/options.ts';
 import { type SavedNetwork, saveNetwork } from '../model/saved.ts';
 import { networkUses, warnIfDrowned } from '../model/uses.ts';
+import { defineSynthesiser } from '../synthesiser.ts';
 import { MAX_SELECTED_COLUMNS, type Search, selectGraph, surveyGraph } from './graph.ts';
 import { clusterCliques, thresholded } from './tables.ts';
 
-export const jtree = defineMechanism({
+export const jtree = defineSynthesiser({
   name: 'jtree',
   summary: 'a synthetic table from a junction tree of related columns; pure epsilon, two rounds',
   paper:

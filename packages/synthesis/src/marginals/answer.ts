@@ -4,6 +4,7 @@ import type { Answerer } from '@blindmeans/engine/uses';
 import { InputError } from '@blindmeans/errors/index';
 import { clamp } from '@blindmeans/numerics/vectors';
 import type { Column } from '@blindmeans/table/column';
+import type { EncodedRow } from '@blindmeans/table/encoded';
 import type { Domain } from './domain.ts';
 
 /** For some columns, the share of each bin that counts. */
@@ -27,7 +28,7 @@ export function modelAnswerer(
 }
 
 /** The same for a model without bins. `probability` is given at most one condition on each column. */
-export function conditionAnswerer(
+function conditionAnswerer(
   columns: readonly Column[],
   total: number,
   probability: (conditions: readonly Condition[]) => number,
@@ -46,6 +47,25 @@ export function conditionAnswerer(
     if (!(evidence > 0)) throw new InputError(IMPOSSIBLE_CONDITION);
     return { estimate: clamp(joint / evidence, 0, 1), interval: null, note: NO_INTERVAL };
   };
+}
+
+/** Answers from rows drawn from a model, which stand for `total` records. */
+export function rowsAnswerer(
+  columns: readonly Column[],
+  total: number,
+  rows: readonly EncodedRow[],
+): Answerer {
+  const meetsAll = (row: EncodedRow, conditions: readonly Condition[]): boolean =>
+    conditions.every((condition) => meetsCondition(condition, Number(row[condition.column])));
+  return conditionAnswerer(
+    columns,
+    total,
+    (conditions) => rows.filter((row) => meetsAll(row, conditions)).length / rows.length,
+  );
+}
+
+export function meetsCondition(condition: Condition, cell: number): boolean {
+  return 'codes' in condition ? condition.codes.includes(cell) : cell >= condition.low && cell <= condition.high;
 }
 
 /** Multiplying two coverages would count a partly covered bin's share twice. */

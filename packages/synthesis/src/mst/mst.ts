@@ -1,5 +1,5 @@
 // MST: a tree of column pairs, chosen where independent columns fit worst. A third of the budget goes to each step.
-import { type Context, defineMechanism } from '@blindmeans/engine/mechanism';
+import type { Context } from '@blindmeans/engine/mechanism';
 import { sum } from '@blindmeans/numerics/vectors';
 import { concentratedAccounting } from '@blindmeans/privacy/accounting/renyi';
 import { marginalChooser } from '@blindmeans/privacy/central/worst-marginal';
@@ -21,6 +21,7 @@ import {
 } from '../marginals/options.ts';
 import type { SavedNetwork } from '../model/saved.ts';
 import { networkUses } from '../model/uses.ts';
+import { defineSynthesiser } from '../synthesiser.ts';
 import { Forest } from './forest.ts';
 
 const THIRD = 1 / 3;
@@ -39,7 +40,7 @@ interface Choice {
   readonly independent: readonly Float64Array[];
 }
 
-export const mst = defineMechanism({
+export const mst = defineSynthesiser({
   name: 'mst',
   summary: 'a synthetic table from a tree of column pairs; quick, and a sound first choice',
   paper:

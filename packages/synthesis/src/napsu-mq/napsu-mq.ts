@@ -1,5 +1,5 @@
 // NAPSU-MQ: measure some marginals once, then draw each synthetic table from its own draw of a noise-aware posterior.
-import { type Context, defineMechanism } from '@blindmeans/engine/mechanism';
+import type { Context } from '@blindmeans/engine/mechanism';
 import { InputError } from '@blindmeans/errors/index';
 import { clamp } from '@blindmeans/numerics/vectors';
 import type { Curator } from '@blindmeans/privacy/curator';
@@ -8,6 +8,7 @@ import { domainOf } from '../marginals/domain.ts';
 import { estimateTotal, measureMarginals } from '../marginals/measure.ts';
 import { binsSchema, workloadOption } from '../marginals/options.ts';
 import { warnOfUnmeasured } from '../optimisation/default-sizes.ts';
+import { defineSynthesiser } from '../synthesiser.ts';
 import { designOf } from './design.ts';
 import { drawPosterior } from './draws.ts';
 import { LogLinear } from './log-linear.ts';
@@ -107,7 +108,7 @@ async function infer(
   return { total: records, bins, marginals: scopes.map((scope) => [...scope]), draws, diagnostics };
 }
 
-export const napsuMq = defineMechanism({
+export const napsuMq = defineSynthesiser({
   name: 'napsu-mq',
   family: 'synthesis',
   summary: 'several synthetic tables whose analyses combine into valid confidence intervals',

@@ -1,5 +1,4 @@
 // A saved PrAda-GAN generator, and what can be done with it.
-import type { Condition } from '@blindmeans/engine/conditions';
 import type { Result } from '@blindmeans/engine/result';
 import type { Answerer, Sampler, Summary } from '@blindmeans/engine/uses';
 import { InputError } from '@blindmeans/errors/index';
@@ -7,7 +6,7 @@ import { type Random, seededRandom } from '@blindmeans/numerics/random';
 import { clamp, range } from '@blindmeans/numerics/vectors';
 import { type Column, isCategorical, isList } from '@blindmeans/table/column';
 import { z } from 'zod';
-import { conditionAnswerer } from '../marginals/answer.ts';
+import { rowsAnswerer } from '../marginals/answer.ts';
 import { Generator, linkStrength, weightsBefore } from './generator.ts';
 import type { Span, Standardisation } from './standardise.ts';
 
@@ -67,22 +66,10 @@ export function ganSampler(result: Result<GanModel>): Sampler {
   return { columns: result.columns, size: Math.round(result.model.total), rows: rowMaker(result) };
 }
 
-function meets(row: readonly number[], condition: Condition): boolean {
-  const value = row[condition.column];
-  return 'codes' in condition
-    ? condition.codes.includes(value)
-    : value >= condition.low && value <= condition.high;
-}
-
 export function ganAnswerer(result: Result<GanModel>): Answerer {
   // A fixed seed, so that a question always gets the same answer.
   const rows = rowMaker(result)(ANSWER_ROWS, seededRandom(0, 'answers'));
-  return conditionAnswerer(
-    result.columns,
-    result.model.total,
-    (conditions) =>
-      rows.filter((row) => conditions.every((condition) => meets(row, condition))).length / rows.length,
-  );
+  return rowsAnswerer(result.columns, result.model.total, rows);
 }
 
 export function describeGan(result: Result<GanModel>): Summary {

@@ -1,11 +1,12 @@
 // PrAda-GAN: a Wasserstein GAN whose generator makes each column from the earlier ones (Algorithms 1 and 2).
-import { type Context, defineMechanism } from '@blindmeans/engine/mechanism';
+import type { Context } from '@blindmeans/engine/mechanism';
 import { noisyCount } from '@blindmeans/engine/noisy-count';
 import { InputError } from '@blindmeans/errors/index';
 import type { Curator } from '@blindmeans/privacy/curator';
 import { isCategorical } from '@blindmeans/table/column';
 import { z } from 'zod';
 import { warnIfDrowned } from '../model/uses.ts';
+import { defineSynthesiser } from '../synthesiser.ts';
 import { type GanModel, describeGan, ganAnswerer, ganModel, ganSampler, spanOf } from './model.ts';
 import { ganAccounting, sampleRateFor } from './sampling.ts';
 import { measureStandardisation } from './standardise.ts';
@@ -95,7 +96,7 @@ async function train(
   return model();
 }
 
-export const pradaGan = defineMechanism({
+export const pradaGan = defineSynthesiser({
   name: 'prada-gan',
   family: 'synthesis',
   summary: 'continuous columns, without bins, by a private GAN that learns a sparse structure',

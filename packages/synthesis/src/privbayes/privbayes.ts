@@ -1,5 +1,5 @@
 // PrivBayes: choose a Bayesian network of small tables, then measure each table once.
-import { type Context, defineMechanism } from '@blindmeans/engine/mechanism';
+import type { Context } from '@blindmeans/engine/mechanism';
 import { InputError } from '@blindmeans/errors/index';
 import { projectToSimplex, sum } from '@blindmeans/numerics/vectors';
 import type { Accounting } from '@blindmeans/privacy/accounting/budget';
@@ -26,6 +26,7 @@ import {
 import { taxonomyOption, treesOf } from '../marginals/taxonomy.ts';
 import { type SavedNetwork, saveNetwork } from '../model/saved.ts';
 import { networkUses, warnIfDrowned } from '../model/uses.ts';
+import { defineSynthesiser } from '../synthesiser.ts';
 import { type Encoding, bitCount, encodingOf } from './encoding.ts';
 import {
   COUNT_SHARE,
@@ -36,7 +37,7 @@ import {
   surveyStructure,
 } from './structure.ts';
 
-export const privbayes = defineMechanism({
+export const privbayes = defineSynthesiser({
   name: 'privbayes',
   summary: 'a synthetic table from a Bayesian network that it chooses; pure epsilon',
   paper: 'Zhang, "Algorithms for Synthetic Data Release under Differential Privacy", chapter 3',

@@ -1,5 +1,5 @@
 // PrivPfC: choose the grid whose noisy counts would classify best, then publish those counts.
-import { type Context, defineMechanism } from '@blindmeans/engine/mechanism';
+import type { Context } from '@blindmeans/engine/mechanism';
 import { columnIndex } from '@blindmeans/engine/prepare';
 import type { CentralCurator, Curator } from '@blindmeans/privacy/curator';
 import { z } from 'zod';
@@ -16,6 +16,7 @@ import {
 import { taxonomyOption, treesOf } from '../marginals/taxonomy.ts';
 import { samplerOf } from '../model/table-model.ts';
 import { warnIfDrowned } from '../model/uses.ts';
+import { defineSynthesiser } from '../synthesiser.ts';
 import { type Search, selectGrid, shortlistGrid } from './choose.ts';
 import {
   type GridModel,
@@ -27,7 +28,7 @@ import {
 } from './grid-model.ts';
 import { type Grid, predictorLevels } from './pool.ts';
 
-export const privpfc = defineMechanism({
+export const privpfc = defineSynthesiser({
   name: 'privpfc',
   family: 'synthesis',
   summary:

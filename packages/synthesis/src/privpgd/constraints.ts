@@ -1,31 +1,7 @@
-// Linear rules that the synthetic rows should meet. They are public knowledge, so they cost no privacy.
-import { columnIndex } from '@blindmeans/engine/prepare';
-import { InputError, messageOf } from '@blindmeans/errors/index';
+// Inequalities as penalties on the particles.
 import { clamp, sum } from '@blindmeans/numerics/vectors';
-import { type Column, isNumeric } from '@blindmeans/table/column';
-import type { EncodedRow } from '@blindmeans/table/encoded';
-import { z } from 'zod';
+import type { Inequality } from '../constraints/rules.ts';
 import type { Penalty } from './descent.ts';
-
-const figure = z.number().min(-1e100).max(1e100);
-
-export const constraintsSchema = z
-  .array(
-    z.strictObject({
-      /** The factor of each column, by name. */
-      sum: z.record(z.string(), figure),
-      atLeast: figure,
-      /** The part of the rows that is to meet it; all of them by default. */
-      share: z.number().min(0).max(1).optional(),
-    }),
-  )
-  .max(100);
-
-export interface Rule {
-  readonly terms: readonly { readonly column: number; readonly factor: number }[];
-  readonly atLeast: number;
-  readonly share: number;
-}
 
 /** Against the pull of the tables, which is about 2 for each unit that a particle is out of place. */
 const STRENGTH = 20;
@@ -33,36 +9,11 @@ const STRENGTH = 20;
 /** A share is counted with a sigmoid this wide, in units of the sum's range, so that it has a gradient. */
 const SOFTNESS = 0.01;
 
-export function rulesOf(constraints: z.infer<typeof constraintsSchema>, columns: readonly Column[]): Rule[] {
-  return constraints.map(({ sum: factors, atLeast, share = 1 }, i) => {
-    try {
-      const terms = Object.entries(factors).map(([name, factor]) => ({
-        column: columnIndex(columns, name),
-        factor,
-      }));
-      if (terms.every(({ factor }) => factor === 0)) throw new InputError('Its sum has no terms.');
-      const most = terms.map(({ column, factor }) => {
-        const own = columns[column];
-        if (!isNumeric(own)) throw new InputError(`Column "${own.name}" is not numeric.`);
-        return factor === 0 ? 0 : factor * (factor > 0 ? (own.max ?? Infinity) : (own.min ?? -Infinity));
-      });
-      if (sum(most) < atLeast) throw new InputError("No row within the columns' bounds can meet it.");
-      return { terms, atLeast, share };
-    } catch (cause) {
-      throw new InputError(`Constraint ${i + 1}: ${messageOf(cause)}`, { cause });
-    }
-  });
-}
-
-export function meets({ terms, atLeast }: Rule, row: EncodedRow): boolean {
-  return sum(terms.map(({ column, factor }) => factor * Number(row[column]))) >= atLeast;
-}
-
 /**
  * For all rows, the sum of squared shortfalls; for a share, the squared miss of that share, times the particles.
  * A particle's value is interpolated between `middles`, the middle values of each column's bins.
  */
-export function penaltyOf({ terms, atLeast, share }: Rule, middles: readonly Float64Array[]): Penalty {
+export function penaltyOf({ terms, atLeast, share }: Inequality, middles: readonly Float64Array[]): Penalty {
   const span =
     Math.hypot(
       ...terms.map(

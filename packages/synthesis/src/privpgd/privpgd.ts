@@ -1,8 +1,9 @@
 // PrivPGD (Algorithm 3): measure the pairs once, then move particles until they match every table.
-import { type Context, defineMechanism } from '@blindmeans/engine/mechanism';
+import type { Context } from '@blindmeans/engine/mechanism';
 import { InputError } from '@blindmeans/errors/index';
 import type { Curator } from '@blindmeans/privacy/curator';
 import { z } from 'zod';
+import { type Rule, breaks, isInequality, isStrict, rulesOf } from '../constraints/rules.ts';
 import type { Scope } from '../graph/factor.ts';
 import { type Domain, domainOf, plannedSizes } from '../marginals/domain.ts';
 import { type Reading, estimateTotal, measureMarginals } from '../marginals/measure.ts';
@@ -18,7 +19,8 @@ import { binMiddles } from '../optimisation/bin-middles.ts';
 import { warnOfUnmeasured, workloadCells } from '../optimisation/default-sizes.ts';
 import { distinctRows, pointsSampler } from '../optimisation/points.ts';
 import { describeRows } from '../optimisation/summary.ts';
-import { type Rule, constraintsSchema, meets, penaltyOf, rulesOf } from './constraints.ts';
+import { defineSynthesiser } from '../synthesiser.ts';
+import { penaltyOf } from './constraints.ts';
 import { Descent, type Target } from './descent.ts';
 import {
   type ParticlesModel,
@@ -46,11 +48,6 @@ const options = z.strictObject({
   bins: binsOption(32),
   particles: z.int().min(1).max(1_000_000).default(10_000).describe('how many rows are fitted'),
   iterations: z.int().min(1).max(10_000).default(300).describe('passes over all the tables'),
-  constraints: constraintsSchema.optional().meta({
-    file: 'json',
-    description:
-      'rules such as [{"sum": {"age": 1, "tenure": -1}, "atLeast": 16}]; with "share", for that part of the rows',
-  }),
 });
 
 /** The method matches pairs, so a wider marginal stands for the pairs within it. */
@@ -86,14 +83,19 @@ async function targetsOf(
   return targets;
 }
 
-function warnOfMisses(model: ParticlesModel, rules: readonly Rule[], context: Context<ParticlesModel>): void {
-  const rows = pointsSampler(...openParticles(context.columns, model)).rows(CHECKED_ROWS, context.random, 0);
-  rules.forEach((rule, i) => {
-    const share = rows.filter((row) => meets(rule, row)).length / rows.length;
-    if (Math.abs(share - rule.share) <= TOLERATED_MISS) return;
-    const remedy = rule.share === 1 ? ' Sampling leaves the others out.' : '';
+/** `rules` are by constraint. */
+function warnOfMisses(model: ParticlesModel, rules: readonly Rule[][], context: Context<ParticlesModel>): void {
+  const rows = pointsSampler(...openParticles(context.columns, model))
+    .rows(CHECKED_ROWS, context.random, 0)
+    .map((row) => Array.from(row, Number));
+  rules.forEach((own, i) => {
+    const [first] = own;
+    if (!isInequality(first)) return;
+    const share = rows.filter((row) => !own.some((rule) => breaks(rule, row))).length / rows.length;
+    if (Math.abs(share - first.share) <= TOLERATED_MISS) return;
+    const remedy = isStrict(first) ? ' Sampling mends the others.' : '';
     context.warn(
-      `Constraint ${i + 1} holds for ${Math.round(100 * share)}% of the fitted rows, not ${Math.round(100 * rule.share)}%.${remedy}`,
+      `Constraint ${i + 1} holds for ${Math.round(100 * share)}% of the fitted rows, not ${Math.round(100 * first.share)}%.${remedy}`,
     );
   });
 }
@@ -103,7 +105,7 @@ async function fit(
   context: Context<ParticlesModel>,
   { bins, particles, iterations }: z.output<typeof options>,
   scopes: readonly Scope[],
-  rules: readonly Rule[],
+  rules: readonly Rule[][],
 ): Promise<ParticlesModel> {
   const domain = domainOf(context.columns, bins);
   const { columns, attributes, sizes } = domain;
@@ -117,7 +119,7 @@ async function fit(
   const targets = await targetsOf(readings.slice(0, -1), total, particles, domain, context);
 
   const middles = rules.length > 0 ? columns.map((column, c) => binMiddles(column, attributes[c])) : [];
-  const penalties = rules.map((rule) => penaltyOf(rule, middles));
+  const penalties = rules.flat().filter(isInequality).map((rule) => penaltyOf(rule, middles));
   const descent = new Descent(columns.length, particles, context.random);
   const modelSoFar = (): ParticlesModel => ({
     total,
@@ -134,7 +136,7 @@ async function fit(
   return model;
 }
 
-export const privpgd = defineMechanism({
+export const privpgd = defineSynthesiser({
   name: 'privpgd',
   family: 'synthesis',
   summary: 'ordered and numeric columns, by moving particles to match all pairs in transport distance',
@@ -143,6 +145,7 @@ export const privpgd = defineMechanism({
   federated: true,
   options,
   model: particlesModel,
+  fitsInequalities: true,
   plan(chosen, { columns }) {
     const scopes = pairsWithin(workloadScopes(columns, chosen.workload));
     const cells = workloadCells(scopes, plannedSizes(columns, chosen.bins));
@@ -161,7 +164,7 @@ export const privpgd = defineMechanism({
       run: (curator, context) => fit(curator, context, chosen, scopes, rules),
     };
   },
-  describe: (result) => describeRows(result, pointsSampler(...openParticles(result.columns, result.model))),
+  describe: (result) => describeRows(result, particlesSampler(result)),
   sampler: particlesSampler,
   answerer: particlesAnswerer,
 });

@@ -1,5 +1,5 @@
 // MWEM and PEP, which keep the whole joint table. With public data they are PMW-Pub and PEP-Pub.
-import { type Mechanism, type Plan, type Setting, defineMechanism } from '@blindmeans/engine/mechanism';
+import type { Mechanism, Plan, Setting } from '@blindmeans/engine/mechanism';
 import { InputError } from '@blindmeans/errors/index';
 import { product } from '@blindmeans/numerics/vectors';
 import { z } from 'zod';
@@ -14,6 +14,7 @@ import { readPublicTable } from '../adaptive/public-table.ts';
 import { binsThatFit } from '../optimisation/default-sizes.ts';
 import { distinctRows, pointsAnswerer, pointsSampler } from '../optimisation/points.ts';
 import { describeRows } from '../optimisation/summary.ts';
+import { type SynthesiserOptions, defineSynthesiser } from '../synthesiser.ts';
 import { type JointModel, MAX_JOINT_CELLS, jointModel, openJointModel } from './model.ts';
 import { Reweighter } from './reweighter.ts';
 import { type Rule, entropyProjection, multiplicativeWeights } from './rules.ts';
@@ -69,8 +70,8 @@ function defineReweighting(
   summary: string,
   paper: string,
   rule: Rule,
-): Mechanism<typeof options, JointModel> {
-  return defineMechanism({
+): Mechanism<SynthesiserOptions<typeof adaptiveFields>, JointModel> {
+  return defineSynthesiser({
     name,
     family: 'synthesis',
     summary,
