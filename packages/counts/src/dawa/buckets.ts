@@ -6,6 +6,7 @@ import { dot, product, range, sum } from '@blindmeans/numerics/vectors';
 import type { Column } from '@blindmeans/table/column';
 import { z } from 'zod';
 import { ScalarTree, leafFlags } from '../hierarchical-wls/scalar-tree.ts';
+import { bracketed } from '../intervals/bracket.ts';
 import { shapeSchema } from '../intervals/laplace-noise.ts';
 import { MonteCarlo, TOO_MANY_RUNS_NOTE, intervalAround } from '../intervals/monte-carlo.ts';
 import { fillWithNoise } from '../intervals/simulated-noise.ts';
@@ -30,8 +31,6 @@ export interface SavedBuckets {
   readonly columns: readonly Column[];
   readonly model: BucketModel;
 }
-
-const CUT_BUCKET_NOTE = 'The question ends inside a bucket, whose records are taken to be spread evenly.';
 
 const BANDS_SHOWN = 10;
 
@@ -99,19 +98,28 @@ export function bucketAnswerer(saved: SavedBuckets): Answerer {
     },
   );
 
-  return (question) => {
-    const { shares, whole } = binShares(columns, attributes, countConditions(columns, question));
-    const byCell = cellShares(shares);
+  /** The part of each bucket's cells that these shares of the bins take. */
+  const byBucket = (byBin: readonly Float64Array[]): Float64Array => {
+    const byCell = cellShares(byBin);
     const taken = new Float64Array(model.ends.length);
     forEachCell(order, model.ends, (cell, bucket) => (taken[bucket] += byCell[cell]));
-    const byBucket = taken.map((cells, b) => cells / (model.ends[b] - (model.ends[b - 1] ?? 0)));
-    const estimate = dot(byBucket, model.counts);
-    const halfWidth = monteCarlo.at(question.level)?.((run) => dot(byBucket, run));
-    if (halfWidth === undefined) return { estimate, interval: null, note: TOO_MANY_RUNS_NOTE };
-    const interval = intervalAround(estimate, halfWidth);
-    return whole && byBucket.every((share) => share === 0 || share === 1)
-      ? { estimate, interval, covers: 'all' }
-      : { estimate, interval, covers: 'noise', note: CUT_BUCKET_NOTE };
+    return taken.map((cells, b) => cells / (model.ends[b] - (model.ends[b - 1] ?? 0)));
+  };
+
+  return (question) => {
+    const bins = binShares(columns, attributes, countConditions(columns, question));
+    const estimate = dot(byBucket(bins.shares), model.counts);
+    const halfWidthOf = monteCarlo.at(question.level);
+    if (!halfWidthOf) return { estimate, interval: null, note: TOO_MANY_RUNS_NOTE };
+    const intervalOf = (buckets: Float64Array): [number, number] =>
+      intervalAround(
+        dot(buckets, model.counts),
+        halfWidthOf((run) => dot(buckets, run)),
+      );
+    const inside = byBucket(bins.inside).map(Math.floor);
+    const touched = byBucket(bins.touched).map(Math.ceil);
+    if (sum(inside) === sum(touched)) return { estimate, interval: intervalOf(inside), covers: 'all' };
+    return bracketed(estimate, intervalOf(inside), intervalOf(touched), 'bucket');
   };
 }
 

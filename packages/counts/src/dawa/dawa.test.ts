@@ -116,7 +116,10 @@ describe.each(['central', 'federated'])('the %s form', (variant) => {
     const { result, ask } = await release(dawa, steps, { epsilon: 1, options: { variant } });
     expect(result.model.ends).toEqual(expect.arrayContaining([16, 48, 64]));
     expect(result.model.ends.length).toBeLessThan(12);
-    expect([ask({ x: [1, 48] }).covers, ask({ x: [1, 30] }).covers]).toEqual(['all', 'noise']);
+    expect([ask({ x: [1, 48] }).note, ask({ x: [1, 30] }).note]).toEqual([
+      undefined,
+      expect.stringMatching(/inside a bucket/),
+    ]);
     expect(Math.abs(ask({ x: [9, 56] }).estimate - 4720)).toBeLessThan(15);
   });
 });

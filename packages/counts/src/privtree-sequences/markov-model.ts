@@ -71,6 +71,12 @@ export class MarkovModel {
     return { count: sum(this.#row(this.#tree.find([], 0, true))), terms: this.#tree.fanOut };
   }
 
+  /** The sequences that have a start and no end, since they were cut. */
+  get cutShort(): Measured {
+    const { count, terms } = this.sequences;
+    return { count: count - this.#row(0)[this.#tree.mark], terms: terms + this.#leaves[0] };
+  }
+
   /** How often a run occurs, if all of it but the last symbol is a context; otherwise only the model can say. */
   measured(run: readonly number[]): Measured | undefined {
     const last = run.length - 1;

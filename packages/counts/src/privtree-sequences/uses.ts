@@ -1,7 +1,8 @@
 import { conditionsOf } from '@blindmeans/engine/conditions';
+import { formatNumber } from '@blindmeans/engine/format-number';
 import type { Answerer, Sampler, Summary, Where } from '@blindmeans/engine/uses';
 import type { Column } from '@blindmeans/table/column';
-import { sumInterval } from '../intervals/laplace-noise.ts';
+import { sumBound, sumInterval } from '../intervals/laplace-noise.ts';
 import { onlyList } from '../lists/list-column.ts';
 import { checkLevel } from '../questions/shares.ts';
 import { MarkovModel, type SequenceModel } from './markov-model.ts';
@@ -12,6 +13,9 @@ export interface SavedSequences {
 }
 
 const RUNS_SHOWN = 20;
+
+/** The chance, at most, that noise alone makes whole sequences look cut. */
+const CUT_TAIL = 0.025;
 
 const MODELLED_NOTE = "It is the Markov model's guess, whose error is not known.";
 
@@ -27,6 +31,7 @@ export function markovModelOf(saved: SavedSequences): MarkovModel {
 export function sequenceAnswerer(saved: SavedSequences): Answerer {
   const { noise, maxLength } = saved.model;
   const markov = markovModelOf(saved);
+  const someWereCut = markov.cutShort.count > sumBound(noise, markov.cutShort.terms, CUT_TAIL);
   const runOf = (where: Where): number[] =>
     conditionsOf(saved.columns, where).flatMap((condition) => ('codes' in condition ? condition.codes : []));
 
@@ -43,11 +48,17 @@ export function sequenceAnswerer(saved: SavedSequences): Answerer {
     const measured = markov.measured(run);
     if (!measured) return { estimate, interval: null, note: MODELLED_NOTE };
     const [low, high] = sumInterval(noise, measured.count, measured.terms, level);
+    const interval = [Math.min(estimate, Math.max(0, low)), Math.max(estimate, high)] as const;
+    if (someWereCut) {
+      const ends = interval.map((end) => formatNumber(end)).join(' to ');
+      const note = `Some sequences were cut to ${maxLength} symbols, so the true count may be higher. In what was kept it is from ${ends}.`;
+      return { estimate, interval: null, note };
+    }
     return {
       estimate,
-      interval: [Math.min(estimate, Math.max(0, low)), Math.max(estimate, high)],
+      interval,
       covers: 'noise',
-      note: `It leaves out what comes after the first ${maxLength} symbols of a sequence.`,
+      note: `It leaves out what comes after the first ${maxLength} symbols of a sequence, but the counts show none so long.`,
     };
   };
 }

@@ -5,8 +5,6 @@ import type { Question } from '@blindmeans/engine/uses';
 import { InputError } from '@blindmeans/errors/index';
 import { type Column, isNumeric } from '@blindmeans/table/column';
 
-export const CUT_BIN_NOTE = 'The question ends inside a bin, whose records are taken to be spread evenly.';
-
 export function checkLevel(level: number): void {
   if (!(level > 0 && level < 1)) throw new InputError(`The level must be between 0 and 1, not ${level}.`);
 }
@@ -23,7 +21,10 @@ export function countConditions(columns: readonly Column[], { where, given, leve
 export interface BinShares {
   /** By attribute. One that has no condition has all ones. */
   readonly shares: Float64Array[];
-  /** Whether every bin is wholly in or wholly out, so that the answer needs no guess at a bin's inside. */
+  /** 1 for the bins whose every value meets the condition, and for those where any may. */
+  readonly inside: Float64Array[];
+  readonly touched: Float64Array[];
+  /** Whether those are the same, so that the answer needs no guess at a bin's inside. */
   readonly whole: boolean;
 }
 
@@ -33,16 +34,28 @@ export function binShares(
   conditions: readonly Condition[],
 ): BinShares {
   const shares: Float64Array[] = attributes.map(({ size }) => new Float64Array(size).fill(1));
+  const [inside, touched] = [[...shares], [...shares]];
   let whole = true;
   for (const condition of conditions) {
-    const column = columns[condition.column];
-    const coverage = attributes[condition.column].coverage(condition);
-    // A range of real numbers includes its upper end, which lies in the next bin even when it is on an edge.
-    const real = isNumeric(column) && !column.integer;
-    whole &&= coverage.every((share) => share === 1 || (share === 0 && !real));
-    shares[condition.column] = coverage;
+    const c = condition.column;
+    shares[c] = attributes[c].coverage(condition);
+    [inside[c], touched[c]] = reachOf(columns[c], attributes[c], condition);
+    whole &&= inside[c].every((flag, bin) => flag === touched[c][bin]);
   }
-  return { shares, whole };
+  return { shares, inside, touched, whole };
+}
+
+function reachOf(column: Column, attribute: Attribute, condition: Condition): [Float64Array, Float64Array] {
+  const coverage = attribute.coverage(condition);
+  const inside = coverage.map((share) => Number(share === 1));
+  const touched = coverage.map((share) => Number(share > 0));
+  if ('low' in condition && isNumeric(column) && !column.integer) {
+    // One real number takes no share of its bin, though many records may have it.
+    const { min = -Infinity, max = Infinity } = column;
+    for (const end of [condition.low, condition.high])
+      if (end >= min && end <= max) touched[attribute.codeOf(end)] = 1;
+  }
+  return [inside, touched];
 }
 
 /** The product of one share from each list, for every cell of a row-major table. */

@@ -14,7 +14,7 @@ it('answers from the table that has the columns, and says when a bin is cut', as
     1,
   );
   expect(answer.covers).toBe('all');
-  expect(ask({ income: [0, 33] }).covers).toBe('noise');
+  expect(ask({ income: [0, 33] }).note).toMatch(/inside a bin/);
   expect(() => ask({ age: 3, income: [0, 50] })).toThrow('No measured table has all of age, income');
 });
 

@@ -7,10 +7,11 @@ import type { Random } from '@blindmeans/numerics/random';
 import { cellCount, codesOfCell } from '@blindmeans/numerics/row-major';
 import { range, sum } from '@blindmeans/numerics/vectors';
 import type { Column } from '@blindmeans/table/column';
+import { bracketed } from '../intervals/bracket.ts';
 import { MonteCarlo, TOO_MANY_RUNS_NOTE, intervalAround } from '../intervals/monte-carlo.ts';
 import { type NoiseLaw, fillWithNoise } from '../intervals/simulated-noise.ts';
 import { binLabel, countAttributes } from '../questions/bins.ts';
-import { CUT_BIN_NOTE, binShares, cellShares, checkLevel, countConditions } from '../questions/shares.ts';
+import { binShares, cellShares, checkLevel, countConditions } from '../questions/shares.ts';
 import type { Design, Estimator, TableSum } from './design.ts';
 import {
   type Layout,
@@ -81,20 +82,28 @@ export class TablesRelease {
     const { regions } = this.#layout;
     const levels = regions.columns.length;
     const conditions = countConditions(this.columns, question);
-    const { shares, whole } = binShares(this.columns, this.#attributes, conditions);
+    const { shares, inside, touched, whole } = binShares(this.columns, this.#attributes, conditions);
     const table = this.#smallestTable(
       conditions.map(({ column }) => column - levels).filter((axis) => axis >= 0),
     );
-    const asked: TableSum = {
-      table,
-      weights: this.#design.tables[table].axes.map((axis) => shares[levels + axis]),
-      leaves: regions.leafShares(shares.slice(0, levels)),
+    const sumOver = (byBin: readonly Float64Array[]): { estimate: number; halfWidth?: number } => {
+      const asked: TableSum = {
+        table,
+        weights: this.#design.tables[table].axes.map((axis) => byBin[levels + axis]),
+        leaves: regions.leafShares(byBin.slice(0, levels)),
+      };
+      const read = readerOf(asked);
+      const halfWidth = this.#monteCarlo
+        ? this.#monteCarlo.at(question.level)?.((run) => read(run[table]))
+        : zScore(question.level) * Math.sqrt(this.#estimator.variances?.ofSum(asked) ?? 0);
+      return { estimate: read(this.#model.tables[table].estimates), halfWidth };
     };
-    const read = readerOf(asked);
-    const halfWidth = this.#monteCarlo
-      ? this.#monteCarlo.at(question.level)?.((run) => read(run[table]))
-      : zScore(question.level) * Math.sqrt(this.#estimator.variances?.ofSum(asked) ?? 0);
-    return this.#estimate(read(this.#model.tables[table].estimates), halfWidth, whole);
+    const { estimate, halfWidth } = sumOver(shares);
+    if (whole || halfWidth === undefined) return this.#estimate(estimate, halfWidth);
+    const [least, most] = [inside, touched]
+      .map(sumOver)
+      .map((part) => intervalAround(part.estimate, part.halfWidth ?? Infinity));
+    return bracketed(estimate, least, most, 'bin');
   }
 
   /** The entries of one table, from the root down. */
@@ -117,7 +126,7 @@ export class TablesRelease {
       yield {
         labels: [...regions.label(Math.floor(i / cells)), ...labels],
         variance,
-        ...this.#estimate(estimate, halfWidth, true),
+        ...this.#estimate(estimate, halfWidth),
       };
     }
   }
@@ -134,10 +143,9 @@ export class TablesRelease {
     );
   }
 
-  #estimate(estimate: number, halfWidth: number | undefined, whole: boolean): Estimate {
+  #estimate(estimate: number, halfWidth: number | undefined): Estimate {
     if (halfWidth === undefined) return { estimate, interval: null, note: TOO_MANY_RUNS_NOTE };
     const interval = intervalAround(estimate, halfWidth);
-    if (!whole) return { estimate, interval, covers: 'noise', note: CUT_BIN_NOTE };
     if (!this.#model.clip) return { estimate, interval, covers: 'all' };
     const [low, high] = [Math.max(0, Math.ceil(interval[0])), Math.floor(interval[1])];
     if (low <= high) return { estimate, interval: [low, high], covers: 'all' };

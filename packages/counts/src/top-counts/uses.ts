@@ -1,12 +1,13 @@
 // What top-counts releases, and questions to it.
-import type { Answerer, Estimate, Summary } from '@blindmeans/engine/uses';
+import type { Answerer, Summary } from '@blindmeans/engine/uses';
 import { demandIntact } from '@blindmeans/errors/damage';
 import { InputError } from '@blindmeans/errors/index';
-import { dot, largest } from '@blindmeans/numerics/vectors';
+import { dot, largest, sum } from '@blindmeans/numerics/vectors';
 import type { Column } from '@blindmeans/table/column';
 import { z } from 'zod';
+import { bracketed } from '../intervals/bracket.ts';
 import { type LaplaceNoise, laplaceNoiseSchema, sumInterval } from '../intervals/laplace-noise.ts';
-import { CUT_BIN_NOTE, binShares, cellShares, countConditions } from '../questions/shares.ts';
+import { binShares, cellShares, countConditions } from '../questions/shares.ts';
 import { NO_COUNTS, totalEstimate, totalSchema } from '../questions/total.ts';
 import { type Candidates, candidatesOf } from './candidates.ts';
 
@@ -66,7 +67,7 @@ export function topAnswerer(saved: SavedTop): Answerer {
     noise: LaplaceNoise,
     candidate: number,
     level: number,
-  ): Pick<Estimate, 'estimate' | 'interval'> {
+  ): { estimate: number; interval: [number, number] } {
     const estimate = model.counts?.[candidate] ?? chosen.get(candidate);
     if (typeof estimate !== 'number')
       throw new InputError('That is not one of the top, so it was not counted.');
@@ -87,22 +88,30 @@ export function topAnswerer(saved: SavedTop): Answerer {
       if (items.length === 0) return totalEstimate(model.total, level);
       if (items.length > 1) throw new InputError('Only single items were counted. Ask about one.');
       if (maxItems === undefined) return { ...one(noise, items[0], level), covers: 'all' };
+      // A basket that lost this item kept `maxItems` others, and no item is in more baskets than there are.
+      // Four tails can fail, where a plain interval has two.
+      const strict = (1 + level) / 2;
+      const { estimate, interval } = one(noise, items[0], strict);
+      const [, others] = sumInterval(noise, sum(counts) - estimate, counts.length, strict);
+      const baskets = (model.total && totalEstimate(model.total, strict).interval?.[1]) ?? Infinity;
       return {
-        ...one(noise, items[0], level),
-        covers: 'noise',
-        note: `Each basket was cut to ${maxItems} items.`,
+        estimate,
+        interval: [interval[0], Math.max(estimate, Math.min(baskets, interval[1] + others / maxItems))],
+        covers: 'all',
+        note: `Each basket was cut to ${maxItems} items, and the interval allows for all that may have been lost.`,
       };
     }
     demandIntact(counts.length > 0, 'it has no counts');
-    const { shares, whole } = binShares(columns, attributes, conditions);
-    const byCell = cellShares(shares);
-    const terms = byCell.reduce((cells, share) => cells + Number(share > 0), 0);
-    if (whole && terms === 1) return { ...one(noise, byCell.indexOf(1), level), covers: 'all' };
-    const estimate = dot(byCell, counts);
-    if (whole) return { estimate, interval: sumInterval(noise, estimate, terms, level), covers: 'all' };
-    // With shares below 1 the noise is no longer whole: only the Chernoff bound holds, and it may be just reached.
-    const [low, high] = sumInterval(noise, estimate, Math.max(2, terms), level);
-    return { estimate, interval: [low - 1, high + 1], covers: 'noise', note: CUT_BIN_NOTE };
+    const { shares, inside, touched, whole } = binShares(columns, attributes, conditions);
+    const sumOver = (byBin: readonly Float64Array[]): ReturnType<typeof one> => {
+      const cells = cellShares(byBin);
+      if (sum(cells) === 1) return one(noise, cells.indexOf(1), level);
+      const estimate = dot(cells, counts);
+      return { estimate, interval: sumInterval(noise, estimate, sum(cells), level) };
+    };
+    if (whole) return { ...sumOver(inside), covers: 'all' };
+    const estimate = dot(cellShares(shares), counts);
+    return bracketed(estimate, sumOver(inside).interval, sumOver(touched).interval, 'bin');
   };
 }
 
@@ -129,7 +138,7 @@ export function describeTop(saved: SavedTop): Summary {
       `The top ${top.length} of ${checkedCandidates(saved).count}.`,
       ...(maxItems === undefined
         ? []
-        : [`Each basket was cut to ${maxItems} items, which the intervals leave out.`]),
+        : [`Each basket was cut to ${maxItems} items, and the figures are for the items that were kept.`]),
     ],
   };
 }
