@@ -1,4 +1,5 @@
 // schema, check and apply, as users run them.
+import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { beforeAll, expect, it } from 'vitest';
 import { CENTERS, COLUMNS, blobs, blobsCsv } from './blobs.fixture.ts';
@@ -71,3 +72,15 @@ it('stops labelling quietly when its reader leaves', async () => {
   child.stdout.once('data', () => child.stdout.destroy());
   expect(await ended).toMatchObject({ status: 0, stderr: '' });
 });
+
+it.each(['apply MODEL blobs.csv', 'sample MODEL', 'query MODEL'])(
+  'warns of an unfinished model in %s',
+  async (command) => {
+    const name = command.startsWith('apply') ? 'result.json' : 'test/fixtures/version-1/results/mst.json';
+    const finished = JSON.parse(name === 'result.json' ? folder.read(name) : readFileSync(name, 'utf8'));
+    folder.write('unfinished.json', { ...finished, complete: false });
+    expect((await folder.run(command.replace('MODEL', 'unfinished.json'))).stderr).toMatch(
+      /warning: .*unfinished/,
+    );
+  },
+);

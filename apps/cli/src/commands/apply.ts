@@ -8,6 +8,7 @@ import type { Command } from 'commander';
 import { type DataOptions, addDataOptions, formatFrom } from '../data-options.ts';
 import { addOtherKOption, withOtherK } from '../other-k.ts';
 import { warn, write } from '../terminal/print.ts';
+import { warnIfUnfinished } from '../unfinished.ts';
 
 export function configure(command: Command): void {
   command
@@ -21,7 +22,9 @@ export function configure(command: Command): void {
 }
 
 async function apply(resultPath: string, path: string, flags: DataOptions & { k?: number }): Promise<void> {
-  const labeler = labelerOf(await withOtherK(await readResultFile(resultPath), flags.k));
+  const saved = await withOtherK(await readResultFile(resultPath), flags.k);
+  const labeler = labelerOf(saved);
+  warnIfUnfinished(saved.result);
   const file = await openFile(path, formatFrom(flags));
   const { header, batches, report } = file.rows({ columns: labeler.columns });
   // The header waits for the first rows, so that a refusal prints nothing.

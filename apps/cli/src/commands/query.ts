@@ -10,6 +10,7 @@ import { z } from 'zod';
 import { commaList, decimal, repeated } from '../arguments.ts';
 import { print, printJson } from '../terminal/print.ts';
 import { printable } from '../terminal/printable.ts';
+import { warnIfUnfinished } from '../unfinished.ts';
 
 interface Flags {
   readonly where?: string[];
@@ -56,6 +57,7 @@ async function query(path: string, flags: Flags): Promise<void> {
   const { where = [], questions, json } = flags;
   const level = checkLevel(flags.level);
   const opened = await openResult(path);
+  warnIfUnfinished(opened.result);
   const { columns } = opened.result;
   const given = flags.given && whereOf(columns, flags.given);
   if (flags.mostLikely !== undefined) return printMostLikely(opened, given, flags);

@@ -11,6 +11,7 @@ import { csvLine, formatRow } from '@blindmeans/table/write-csv';
 import { type Command, Option } from 'commander';
 import { wholeNumber } from '../arguments.ts';
 import { say, write } from '../terminal/print.ts';
+import { warnIfUnfinished } from '../unfinished.ts';
 
 interface Flags extends SampleOptions {
   readonly outDir?: string;
@@ -38,7 +39,9 @@ export function configure(command: Command): void {
 }
 
 async function sample(path: string, flags: Flags): Promise<void> {
-  const sampler = samplerOf(await readResultFile(path));
+  const saved = await readResultFile(path);
+  const sampler = samplerOf(saved);
+  warnIfUnfinished(saved.result);
   const { tables = 1 } = sampler;
   if (flags.outDir === undefined) {
     for (const text of csvOf(sampler, flags)) await write(text);
