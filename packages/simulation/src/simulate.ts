@@ -53,7 +53,7 @@ export async function* simulateRuns(
   const pooled = poolTables(holdings.map(({ table }) => table));
   const site = { columns: pooled.columns, federated: !central };
   const [{ indices }] = epsilons.map((epsilon) => prepare(mechanism, { ...simulation, epsilon }, site));
-  const score = scorerFor(mechanism, selectColumns(pooled, indices));
+  const score = scorerFor(mechanism, selectColumns(pooled, indices), simulation.options);
   const stage = central ? centralStage(pooled) : await federatedStage(holdings, pooled, simulation);
   const sweep: NonNullable<SimulationReport['sweep']>[number][] = [];
   try {

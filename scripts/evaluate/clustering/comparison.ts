@@ -5,9 +5,10 @@ import { InputError } from '@blindmeans/errors/index';
 import { loadMechanism } from '@blindmeans/library/catalog';
 import { median } from '@blindmeans/numerics/vectors';
 import type { Table } from '@blindmeans/table/table';
+import { adjustedRand } from '@blindmeans/simulation/scoring/density';
 import type { Bench } from '../../harness/suite.ts';
 import { ScaledRows } from '../centers/nicv.ts';
-import { adjustedRand, labelsOf } from './scores.ts';
+import { labelsOf } from './scores.ts';
 import { densitySet, letters, synth, unitSet } from './sets.ts';
 import { runMany } from './settings.ts';
 

@@ -4,8 +4,9 @@ import { noiseMargin, stencilSize } from '@blindmeans/clustering/dbscan/spans';
 import { cellCount } from '@blindmeans/clustering/grid/grid';
 import { runSeeded } from '@blindmeans/engine/seeded';
 import { median, sum } from '@blindmeans/numerics/vectors';
+import { adjustedRand } from '@blindmeans/simulation/scoring/density';
 import type { Bench } from '../../harness/suite.ts';
-import { adjustedRand, labelsOf } from './scores.ts';
+import { labelsOf } from './scores.ts';
 import { DENSITY_NAMES, type DensityName, densitySet } from './sets.ts';
 import { SETTINGS, runMany } from './settings.ts';
 

@@ -31,15 +31,6 @@ export function majorityAccuracy(found: Labels, truth: Labels): number {
   return sum(crossCounts(found, truth).map(largest)) / found.length;
 }
 
-/** The adjusted Rand index (Hubert and Arabie): 1 for the same partition, about 0 for an unrelated one. */
-export function adjustedRand(found: Labels, truth: Labels): number {
-  const pairs = (counts: readonly number[]): number => sum(counts.map((n) => (n * (n - 1)) / 2));
-  const table = crossCounts(found, truth);
-  const [inFound, inTruth] = [pairs(table.map(sum)), pairs(crossCounts(truth, found).map(sum))];
-  const expected = (inFound * inTruth) / pairs([found.length]);
-  return (pairs(table.flat()) - expected) / ((inFound + inTruth) / 2 - expected);
-}
-
 /** The k-median cost: the mean distance from a row to its nearest centre. */
 export function meanDistance(scaled: ScaledRows, model: CentersModel): number {
   return mean(scaled.fitOf(model).squaredDistances.map(Math.sqrt));

@@ -15,6 +15,8 @@ const HEADLINE_MEASURES = [
   'oneWayDistance',
   'misclassified',
   'meanAbsoluteError',
+  'agreement',
+  'countError',
 ];
 
 export async function simulationSection({ error, sweep = [] }: SimulationReport): Promise<Markup> {

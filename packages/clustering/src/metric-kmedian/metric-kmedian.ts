@@ -47,7 +47,7 @@ const options = z.strictObject({
 
 type Options = z.infer<typeof options>;
 
-function metricOf({ graph, matrix, points, norm }: Options): Metric {
+export function metricOf({ graph, matrix, points, norm }: Options): Metric {
   if (norm && !points) throw new InputError('--norm is for --points.');
   if (graph && !matrix && !points) return graphMetric(graph);
   if (matrix && !graph && !points) return matrixMetric(matrix);

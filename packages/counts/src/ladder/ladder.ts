@@ -32,7 +32,7 @@ const modelSchema = z.strictObject({
   rungScale: z.number().positive().max(1e15).optional(),
 });
 
-type Model = z.infer<typeof modelSchema>;
+export type LadderModel = z.infer<typeof modelSchema>;
 
 const REPEATS_WARNING =
   'Sums cannot merge rows, so an edge that is listed m times, at one holder or several, counts m times and is ' +
@@ -53,7 +53,10 @@ function scaleOf(wanted: number): number {
   return numerator / denominator;
 }
 
-function estimateOf({ pattern, k = 3, nodes, count, noise, rungScale }: Model, level: number): Estimate {
+function estimateOf(
+  { pattern, k = 3, nodes, count, noise, rungScale }: LadderModel,
+  level: number,
+): Estimate {
   if (noise) return { estimate: count, interval: sumInterval(noise, count, 1, level), covers: 'all' };
   if (rungScale === undefined || pattern === 'edges') {
     return {
@@ -118,7 +121,7 @@ export const ladder = defineMechanism({
 
     const variant = additive ? formOf(options.variant, setting) : 'central';
     const stage = `count of ${pattern}`;
-    const plan = planForm<Model>(variant, {
+    const plan = planForm<LadderModel>(variant, {
       because: 'the widths of a ladder are not sums over the holders.',
       async central(curator) {
         const count = Number(await curator.release(subgraphCount({ ...graph, pattern, k }), 1, stage));

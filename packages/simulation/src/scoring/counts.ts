@@ -1,28 +1,39 @@
 // The error of a result's answers to random questions. Not private.
 import { type Condition, conditionsOf } from '@blindmeans/engine/conditions';
+import { columnIndex } from '@blindmeans/engine/prepare';
 import type { Answerer, Where } from '@blindmeans/engine/uses';
 import { InputError } from '@blindmeans/errors/index';
 import { type Random, seededRandom } from '@blindmeans/numerics/random';
 import { mean } from '@blindmeans/numerics/vectors';
 import { type Column, isCategorical, isNumeric } from '@blindmeans/table/column';
 import type { Table } from '@blindmeans/table/table';
+import { quantilesOf } from './quantile-bins.ts';
 
 const QUESTIONS = 100;
+const PERCENTILES = 100;
 const LEVEL = 0.95;
 
-/** Each question is about one or two columns. Those that the result cannot answer are left out. */
+/**
+ * Each question is about one or two columns, and a range runs between two of the real rows' percentiles.
+ * Those that the result cannot answer are left out.
+ */
 export function countError(
   table: Table,
   columns: readonly Column[],
   answer: Answerer,
 ): Record<string, number> {
   const random = seededRandom(0, 'scoring');
+  const percentiles = new Map(
+    columns
+      .filter(isNumeric)
+      .map(({ name }) => [name, quantilesOf(table, columnIndex(table.columns, name), PERCENTILES)]),
+  );
   const errors: number[] = [];
   const covered: number[] = [];
   for (let asked = 0; asked < QUESTIONS; asked++) {
     const chosen = random.shuffle([...columns]).slice(0, 1 + random.below(2));
     const where: Where = Object.fromEntries(
-      chosen.map((column) => [column.name, randomValues(column, random)]),
+      chosen.map((column) => [column.name, randomValues(column, percentiles.get(column.name) ?? [], random)]),
     );
     try {
       const { estimate, interval } = answer({ where, level: LEVEL });
@@ -39,12 +50,11 @@ export function countError(
   };
 }
 
-function randomValues(column: Column, random: Random): (string | number)[] {
+function randomValues(column: Column, percentiles: readonly number[], random: Random): (string | number)[] {
   if (isCategorical(column)) return [column.values[random.below(column.values.length)]];
   if (!isNumeric(column)) return [column.symbols[random.below(column.symbols.length)]];
-  const { min = 0, max = 0 } = column;
-  const ends = [random.uniform(), random.uniform()].map((share) => min + share * (max - min));
-  return (column.integer ? ends.map(Math.round) : ends).sort((a, b) => a - b);
+  const ends = [column.min ?? 0, ...percentiles, column.max ?? 0];
+  return [0, 1].map(() => ends[random.below(ends.length)]).sort((a, b) => a - b);
 }
 
 /** For a list column, the number of times that the symbol occurs. */
@@ -58,7 +68,7 @@ function trueCount({ columns, blocks }: Table, conditions: readonly Condition[])
         const [low, high] =
           'codes' in condition ? [condition.codes[0], condition.codes[0]] : [condition.low, condition.high];
         const values = block.values(condition.column);
-        for (let r = 0; r < counts.length; r++) if (values[r] < low || values[r] > high) counts[r] = 0;
+        for (let r = 0; r < counts.length; r++) if (!(values[r] >= low && values[r] <= high)) counts[r] = 0;
       } else if ('codes' in condition) {
         const { starts, symbols } = block.lists(condition.column);
         for (let r = 0; r < counts.length; r++) {

@@ -1,10 +1,11 @@
 // How far a synthetic table is from the real one. It reads the real rows, so its figures are not private.
 import type { Attribute } from '@blindmeans/engine/attributes';
 import { mean, product, sum } from '@blindmeans/numerics/vectors';
+import { sumInto } from '@blindmeans/synthesis/graph/factor';
 import { allScopes } from '@blindmeans/synthesis/marginals/options';
 import { type Table, rowCount } from '@blindmeans/table/table';
 
-type Coder = Pick<Attribute, 'size' | 'codeOf'>;
+export type Coder = Pick<Attribute, 'size' | 'codeOf'>;
 
 /** Marginals with more cells than this are tallied by the cells that occur. */
 const DENSE_CELLS = 1 << 20;
@@ -35,6 +36,30 @@ export function marginalDistance(
       const sizes = scope.map((column) => attributes[column].size);
       const gaps = product(sizes) <= DENSE_CELLS ? denseGaps(a, b, scope, sizes) : sparseGaps(a, b, scope);
       return sum(gaps.map(Math.abs)) / 2;
+    }),
+  );
+}
+
+/** The mean distance of a table's pairs of columns from what they would be if the columns were independent. */
+export function independentDistance(real: Table, attributes: readonly Coder[]): number {
+  const { codes, masses } = codedRows(real, attributes);
+  const margins = attributes.map(({ size }, column) =>
+    sumInto(new Float64Array(size), masses, codes[column]),
+  );
+  return mean(
+    allScopes(attributes.length, 2).map(([a, b]) => {
+      const joint = new Map<number, number>();
+      const { size } = attributes[b];
+      masses.forEach((mass, r) => {
+        const cell = codes[a][r] * size + codes[b][r];
+        joint.set(cell, (joint.get(cell) ?? 0) + mass);
+      });
+      // The distance is the sum of the excesses, and only a cell that occurs can have one.
+      return sum(
+        Array.from(joint, ([cell, mass]) =>
+          Math.max(0, mass - margins[a][Math.floor(cell / size)] * margins[b][cell % size]),
+        ),
+      );
     }),
   );
 }

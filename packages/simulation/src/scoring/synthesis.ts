@@ -3,16 +3,16 @@ import { columnIndex } from '@blindmeans/engine/prepare';
 import type { Labeler, Sampler } from '@blindmeans/engine/uses';
 import { seededRandom } from '@blindmeans/numerics/random';
 import { clamp } from '@blindmeans/numerics/vectors';
-import { domainOf } from '@blindmeans/synthesis/marginals/domain';
 import { encodedTable, rowsOf } from '@blindmeans/table/encoded';
 import { isList } from '@blindmeans/table/column';
 import { formatCell } from '@blindmeans/table/format-cell';
 import { selectColumns } from '@blindmeans/table/reshape';
 import { type Table, recordCount } from '@blindmeans/table/table';
-import { marginalDistance } from './marginal-distance.ts';
+import { independentDistance, marginalDistance } from './marginal-distance.ts';
+import { quantileCoders } from './quantile-bins.ts';
 
-/** Every method is judged on the same bins, whatever it used itself. */
-const SCORING_BINS = 16;
+/** As many rows are drawn as there are records, within these limits. Too few would add an error of their own. */
+const LEAST_ROWS = 20_000;
 const MOST_ROWS = 100_000;
 
 /** Past this there are too many pairs of columns to compare them all. */
@@ -24,12 +24,16 @@ export function synthesisError(table: Table, sampler: Sampler): Record<string, n
     table,
     columns.map(({ name }) => columnIndex(table.columns, name)),
   );
-  const rows = sampler.rows(clamp(recordCount(table), 1, MOST_ROWS), seededRandom(0, 'scoring'), 0);
-  const distance = (ways: number): number =>
-    marginalDistance(real, encodedTable(columns, rows), domainOf(columns, SCORING_BINS).attributes, ways);
+  const count = clamp(recordCount(table), LEAST_ROWS, MOST_ROWS);
+  const synthetic = encodedTable(columns, sampler.rows(count, seededRandom(0, 'scoring'), 0));
+  const coders = quantileCoders(real);
   return {
-    oneWayDistance: distance(1),
-    ...(columns.length > 1 && columns.length <= MOST_COLUMNS_FOR_PAIRS && { twoWayDistance: distance(2) }),
+    oneWayDistance: marginalDistance(real, synthetic, coders, 1),
+    ...(columns.length > 1 &&
+      columns.length <= MOST_COLUMNS_FOR_PAIRS && {
+        twoWayDistance: marginalDistance(real, synthetic, coders, 2),
+        independentDistance: independentDistance(real, coders),
+      }),
   };
 }
 

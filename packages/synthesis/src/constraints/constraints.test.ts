@@ -10,7 +10,11 @@ import { mendRows } from './mend.ts';
 import { rulesOf } from './rules.ts';
 
 const whole = (name, max) => ({ name, min: 0, max, integer: true });
-const columns = [whole('start', 400), whole('end', 400), { name: 'plan', values: ['child', 'adult', 'senior'] }];
+const columns = [
+  whole('start', 400),
+  whole('end', 400),
+  { name: 'plan', values: ['child', 'adult', 'senior'] },
+];
 const inOrder = { sum: { end: 1, start: -1 }, atLeast: 0 };
 const mended = (rows, constraints, own = columns) =>
   mendRows(structuredClone(rows), rulesOf(constraints, own).flat(), own, seededRandom(1));
@@ -52,7 +56,10 @@ describe('mending', () => {
     const cell = fc.integer({ min: 0, max: 400 });
     const rows = fc.array(fc.tuple(cell, cell, fc.integer({ min: 0, max: 2 })), { maxLength: 30 });
     const property = fc.property(rows, cell, cell, (drawn, longest, least) => {
-      const kept = mended(drawn, [{ ...inOrder, atMost: longest }, { never: { end: ['', least], plan: 'senior' } }]);
+      const kept = mended(drawn, [
+        { ...inOrder, atMost: longest },
+        { never: { end: ['', least], plan: 'senior' } },
+      ]);
       return kept.every(
         ([start, end, plan]) =>
           [start, end].every((x) => Number.isInteger(x) && x >= 0 && x <= 400) &&
@@ -87,14 +94,20 @@ describe('a run with constraints', () => {
   it.each(Object.keys(synthesisCatalog))('%s draws no row that breaks one', async (name) => {
     const mechanism = await synthesisCatalog[name]();
     const options = { ...(name !== 'prada-gan' && { bins: 4 }), ...small[name], constraints };
-    const result = JSON.parse(JSON.stringify(await runSeeded(mechanism, table, { epsilon: 1, seed: 1, options })));
+    const result = JSON.parse(
+      JSON.stringify(await runSeeded(mechanism, table, { epsilon: 1, seed: 1, options })),
+    );
     const rows = mechanism.sampler(result).rows(300, seededRandom(1), 0);
     expect(rows).toHaveLength(300);
     expect(rows.filter(([start, end, plan]) => end < start || (start < 100 && plan === 1))).toEqual([]);
   });
 
   it('answers 0 for an impossible combination', async () => {
-    const result = await runSeeded(mst, table, { epsilon: 0.3, seed: 1, options: { constraints: [constraints[1]] } });
+    const result = await runSeeded(mst, table, {
+      epsilon: 0.3,
+      seed: 1,
+      options: { constraints: [constraints[1]] },
+    });
     const answer = mst.answerer(result);
     expect(answer({ where: { start: [0, 99], plan: 'adult' }, level: 0.95 }).estimate).toBe(0);
     expect(answer({ where: { plan: 'adult' }, level: 0.95 }).estimate).toBeGreaterThan(900);

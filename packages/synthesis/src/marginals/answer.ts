@@ -65,7 +65,9 @@ export function rowsAnswerer(
 }
 
 export function meetsCondition(condition: Condition, cell: number): boolean {
-  return 'codes' in condition ? condition.codes.includes(cell) : cell >= condition.low && cell <= condition.high;
+  return 'codes' in condition
+    ? condition.codes.includes(cell)
+    : cell >= condition.low && cell <= condition.high;
 }
 
 /** Multiplying two coverages would count a partly covered bin's share twice. */

@@ -84,7 +84,11 @@ async function targetsOf(
 }
 
 /** `rules` are by constraint. */
-function warnOfMisses(model: ParticlesModel, rules: readonly Rule[][], context: Context<ParticlesModel>): void {
+function warnOfMisses(
+  model: ParticlesModel,
+  rules: readonly Rule[][],
+  context: Context<ParticlesModel>,
+): void {
   const rows = pointsSampler(...openParticles(context.columns, model))
     .rows(CHECKED_ROWS, context.random, 0)
     .map((row) => Array.from(row, Number));
@@ -119,7 +123,10 @@ async function fit(
   const targets = await targetsOf(readings.slice(0, -1), total, particles, domain, context);
 
   const middles = rules.length > 0 ? columns.map((column, c) => binMiddles(column, attributes[c])) : [];
-  const penalties = rules.flat().filter(isInequality).map((rule) => penaltyOf(rule, middles));
+  const penalties = rules
+    .flat()
+    .filter(isInequality)
+    .map((rule) => penaltyOf(rule, middles));
   const descent = new Descent(columns.length, particles, context.random);
   const modelSoFar = (): ParticlesModel => ({
     total,
