@@ -1,6 +1,6 @@
 import { runSeeded } from '@blindmeans/engine/seeded';
 import { seededRandom } from '@blindmeans/numerics/random';
-import { range } from '@blindmeans/numerics/vectors';
+import { range, sum } from '@blindmeans/numerics/vectors';
 import { encodedTable } from '@blindmeans/table/encoded';
 import { describe, expect, it } from 'vitest';
 import { gem } from '../gem/gem.ts';
@@ -96,3 +96,27 @@ it.each([
     message,
   );
 });
+
+it('pays for each of the cells that RAP-softmax measures in a round', async () => {
+  const options = { variant: 'rap-softmax', components: 12, iterations: 8 };
+  const result = await runSeeded(gem, table, { epsilon: 3, seed: 1, options });
+  expect(result).toMatchObject({ variant: 'rap-softmax', rounds: 1 + 8 * 10 });
+  expect(sum(result.spending.map(({ share }) => share))).toBeCloseTo(1, 9);
+  expect(errorOf(gem, result)).toBeLessThan(0.02);
+});
+
+it.each([false, true])(
+  'gives mwem a graphical model where its table is too large (federated: %s)',
+  async (federated) => {
+    const others = range(4).map((c) => ({ name: `x${c}`, values: range(20).map(String) }));
+    const wide = encodedTable(
+      [...columns, ...others],
+      rows.map((row) => [...row, ...others.map(() => random.below(2))]),
+    );
+    const result = JSON.parse(
+      JSON.stringify(await runSeeded(mwem, wide, { epsilon: 3, seed: 1, federated })),
+    );
+    expect(result.variant).toBe('graphical');
+    expect(errorOf(mwem, { ...result, model: mwem.model.parse(result.model) })).toBeLessThan(0.015);
+  },
+);

@@ -34,39 +34,44 @@ export function selectionShare(alpha: number): number {
   return alpha ** 2 / (alpha ** 2 + (1 - alpha) ** 2);
 }
 
-/** As published: one cell a round. */
+/** As published: single cells. Each is paid for, though Theorem 1 charges a round for only one. */
 export async function learnByCells<Model>(
   curator: CentralCurator,
   job: Job<Model>,
   rounds: number,
-  alpha: number,
+  { alpha, cellsPerRound = 1 }: { readonly alpha: number; readonly cellsPerRound?: number },
 ): Promise<Model> {
   const { context, domain, scopes, learner } = job;
   const total = Math.max(1, await noisyCount(curator, COUNT_SHARE));
   context.checkpoint(() => learner.model(total));
-  const perRound = curator.left / rounds;
-  const selecting = perRound * selectionShare(alpha);
-  warnIfDrowned(context, total, curator.deviation(perRound - selecting));
+  const perCell = curator.left / (rounds * cellsPerRound);
+  const selecting = perCell * selectionShare(alpha);
+  warnIfDrowned(context, total, curator.deviation(perCell - selecting));
   const measured: { index: number; marginal: number; cell: number; answers: number[] }[] = [];
   for (let round = 1; round <= rounds; round++) {
-    const index = await curator.release(worstCell(modelMarginals(job, total)), selecting, SELECTING);
-    const { marginal, cell } = locate(index, job);
-    const query = cellQuery(
-      scopes[marginal].map((column) => domain.attributes[column]),
-      cell,
-    );
-    const [{ values }] = await curator.measure([{ query, share: perRound - selecting }], {
-      stage: MEASURING,
-    });
-    // A cell that is chosen again is a target twice, both times with the mean of its answers.
-    const entry = measured.find((earlier) => earlier.index === index) ?? {
-      index,
-      marginal,
-      cell,
-      answers: [],
-    };
-    entry.answers.push(values[0]);
-    measured.push(entry);
+    const expected = modelMarginals(job, total);
+    for (let taken = 0; taken < cellsPerRound; taken++) {
+      const index = await curator.release(worstCell(expected), selecting, SELECTING);
+      const { marginal, cell } = locate(index, job);
+      const query = cellQuery(
+        scopes[marginal].map((column) => domain.attributes[column]),
+        cell,
+      );
+      const [{ values }] = await curator.measure([{ query, share: perCell - selecting }], {
+        stage: MEASURING,
+      });
+      // A cell that is chosen again is a target twice, both times with the mean of its answers.
+      const entry = measured.find((earlier) => earlier.index === index) ?? {
+        index,
+        marginal,
+        cell,
+        answers: [],
+      };
+      entry.answers.push(values[0]);
+      measured.push(entry);
+      // Its answer stands in for the model's, so that the round goes on to other cells.
+      expected[marginal].expected[cell] = values[0];
+    }
     const targets = measured.map((each) => ({ ...each, share: clamp(mean(each.answers) / total, 0, 1) }));
     const pause = (): Promise<void> => context.progress('fitting', round / rounds);
     await learner.fitCells(targets, round, rounds, pause);
@@ -140,7 +145,10 @@ function targetsOf(readings: Iterable<[number, Reading]>, total: number): TableT
   }));
 }
 
-function modelMarginals({ domain, scopes, learner }: Job<unknown>, total: number): ModelMarginal[] {
+function modelMarginals(
+  { domain, scopes, learner }: Job<unknown>,
+  total: number,
+): (ModelMarginal & { expected: Float64Array })[] {
   return learner.marginals().map((shares, m) => {
     const expected = new Float64Array(shares);
     for (let cell = 0; cell < expected.length; cell++) expected[cell] *= total;

@@ -26,9 +26,11 @@ const CELL_ROUNDS_FROM_PUBLIC = 10;
 /** With this few, measuring them all is more accurate than choosing among them. */
 const FEW_MARGINALS = 100;
 
+export const ADAPTIVE_VARIANTS = ['marginals', 'published', 'one-round'] as const;
+
 export const adaptiveFields = {
   variant: z
-    .enum(['marginals', 'published', 'one-round'])
+    .enum(ADAPTIVE_VARIANTS)
     .optional()
     .describe(
       'measure the worst marginal each round, the worst cell, or all at once (default: all at once on a federation or for up to 100 marginals)',
@@ -51,6 +53,8 @@ export interface Method<Model> {
   /** The published split of a round between selecting and measuring, and the published rounds. */
   readonly alpha: number;
   readonly cellRounds: number;
+  /** Cells measured in each of those rounds; one if absent. */
+  readonly cellsPerRound?: number;
   /** Refuses what is too large, and puts each scope in the order that the learner wants. */
   arrange(scopes: readonly Scope[], sizes: readonly number[]): readonly Scope[];
   learner(
@@ -102,7 +106,7 @@ export function planAdaptive<Model>(
       'choosing what to measure is not a sum. Use the one-round variant, which is the default there.',
     run: async (curator, context) =>
       variant === 'published'
-        ? learnByCells(curator, await start(context), options.iterations ?? cellRounds, method.alpha)
+        ? learnByCells(curator, await start(context), options.iterations ?? cellRounds, method)
         : learnByMarginals(
             curator,
             await start(context),

@@ -4,7 +4,6 @@ import { argMax, squaredDistance } from '@blindmeans/numerics/vectors';
 import { worstMarginal } from '@blindmeans/privacy/central/worst-marginal';
 import type { CentralCurator, Curator } from '@blindmeans/privacy/curator';
 import type { GrowingModel } from '../estimator/growing-model.ts';
-import { marginalsOf } from '../graph/clique-model.ts';
 import { type Reading, absoluteDistance, meanAbsoluteNoise } from '../marginals/measure.ts';
 import type { Candidate } from './workload.ts';
 
@@ -27,34 +26,39 @@ export interface Search {
 }
 
 export async function selectRounds(curator: CentralCurator, search: Search): Promise<void> {
-  const { model } = search;
-  let marginalOf = marginalsOf(await model.refit(FIRST_ITERATIONS));
-  let share = 1 / (ROUNDS_PER_COLUMN * model.sizes.length);
+  await search.model.refit(FIRST_ITERATIONS);
+  let share = 1 / (ROUNDS_PER_COLUMN * search.model.sizes.length);
   for (let last = false; !last;) {
     last = curator.left < 2 * share;
     if (last) share = curator.left;
-    const noise = meanAbsoluteNoise(curator.law, curator.deviation(MEASURING_PART * share));
-    const open = await openCandidates(search, search.candidates, 1 - curator.left + share, marginalOf);
-    const choice = worstMarginal(
-      open.map(({ scope, weight, expected }) => ({
-        axes: model.axesOf(scope),
-        expected,
-        weight,
-        penalty: noise * expected.length,
-      })),
-    );
-    const { scope, expected } = open[await curator.release(choice, (1 - MEASURING_PART) * share, CHOOSING)];
-    model.add(await model.measure([scope], MEASURING_PART * share, MEASURING));
-    marginalOf = marginalsOf(await model.refit(ROUND_ITERATIONS));
     // A reading that moved the model by less than its noise was too coarse: halve the noise from here on.
-    if (absoluteDistance(marginalOf(scope), expected) <= noise * expected.length) share *= 4;
+    if (!(await selectRound(curator, search, share))) share *= 4;
   }
+}
+
+/** Chooses a marginal, measures it and refits. Returns whether that moved the model by more than the noise. */
+export async function selectRound(curator: CentralCurator, search: Search, share: number): Promise<boolean> {
+  const { model } = search;
+  const noise = meanAbsoluteNoise(curator.law, curator.deviation(MEASURING_PART * share));
+  const open = await openCandidates(search, search.candidates, 1 - curator.left + share);
+  const choice = worstMarginal(
+    open.map(({ scope, weight, expected }) => ({
+      axes: model.axesOf(scope),
+      expected,
+      weight,
+      penalty: noise * expected.length,
+    })),
+  );
+  const { scope, expected } = open[await curator.release(choice, (1 - MEASURING_PART) * share, CHOOSING)];
+  model.add(await model.measure([scope], MEASURING_PART * share, MEASURING));
+  await model.refit(ROUND_ITERATIONS);
+  return absoluteDistance(model.marginal(scope), expected) > noise * expected.length;
 }
 
 /** A federation cannot score the pooled rows, so it measures every candidate once and scores those readings. */
 export async function scoutRounds(curator: Curator, search: Search): Promise<void> {
   const { model } = search;
-  let marginalOf = marginalsOf(await model.refit(FIRST_ITERATIONS));
+  await model.refit(FIRST_ITERATIONS);
   const joint = search.candidates.filter(({ scope }) => scope.length > 1);
   const scouts = await model.measure(
     joint.map(({ scope }) => scope),
@@ -66,13 +70,13 @@ export async function scoutRounds(curator: Curator, search: Search): Promise<voi
   for (let roundsLeft = rounds; roundsLeft > 0; roundsLeft--) {
     const share = curator.left / roundsLeft;
     const variance = curator.deviation(share) ** 2;
-    const open = await openCandidates(search, untaken, 1 - curator.left + share, marginalOf);
+    const open = await openCandidates(search, untaken, 1 - curator.left + share);
     const gains = open.map(({ scout, expected, weight }) => weight * likelyGain(scout, expected, variance));
     if (!gains.some((gain) => gain > 0)) break;
     const { scope, scout } = open[argMax(gains)];
     untaken = untaken.filter((candidate) => candidate.scope !== scope);
     model.add([scout, ...(await model.measure([scope], share, MEASURING))]);
-    marginalOf = marginalsOf(await model.refit(ROUND_ITERATIONS));
+    await model.refit(ROUND_ITERATIONS);
   }
   if (curator.left < 1e-6) return;
   const singles = model.sizes.map((_, column) => [column]);
@@ -95,13 +99,12 @@ async function openCandidates<C extends Candidate>(
   { model, maxCells, context }: Search,
   candidates: readonly C[],
   spent: number,
-  marginalOf: ReturnType<typeof marginalsOf>,
 ): Promise<(C & { expected: Float64Array })[]> {
   const open = [];
   for (const candidate of candidates) {
     await context.progress(CHOOSING, spent);
     if (model.fits(candidate.scope, maxCells * spent))
-      open.push({ ...candidate, expected: marginalOf(candidate.scope) });
+      open.push({ ...candidate, expected: model.marginal(candidate.scope) });
   }
   return open;
 }

@@ -7,7 +7,7 @@ import { affordable } from '../marginals/candidates.ts';
 import { allScopes } from '../marginals/options.ts';
 
 /** Every candidate is scored against the model in every round. */
-const MAX_CANDIDATES = 5000;
+export const MAX_CANDIDATES = 5000;
 
 const TRIPLE_CELLS = 5000;
 const MAX_COLUMNS_FOR_TRIPLES = 40;

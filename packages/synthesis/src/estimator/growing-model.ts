@@ -7,7 +7,7 @@ import type { Curator } from '@blindmeans/privacy/curator';
 import type { Axis } from '@blindmeans/privacy/queries/cells';
 import { type Column, isNumeric } from '@blindmeans/table/column';
 import { z } from 'zod';
-import { networkOf } from '../graph/clique-model.ts';
+import { marginalsOf, networkOf } from '../graph/clique-model.ts';
 import type { Scope } from '../graph/factor.ts';
 import { type JunctionTree, junctionTree, smallestHolder } from '../graph/junction-tree.ts';
 import { FEWEST_GROUPS, type Order, mergeKeepingShape, mergeRare } from '../marginals/compress.ts';
@@ -68,6 +68,7 @@ export class GrowingModel {
   readonly #places = new Map<string, number>();
   #tree: JunctionTree;
   #fit?: Fit;
+  #marginalOf?: (scope: Scope) => Float64Array;
 
   static async start(
     curator: Curator,
@@ -160,7 +161,14 @@ export class GrowingModel {
     });
     const { scopes } = this;
     context.checkpoint(() => this.#saved(fit, scopes));
+    this.#marginalOf = marginalsOf(fit);
     return (this.#fit = fit);
+  }
+
+  /** The counts of the latest fit. */
+  marginal(scope: Scope): Float64Array {
+    if (!this.#marginalOf) throw new RangeError('The model has not been fitted');
+    return this.#marginalOf(scope);
   }
 
   async finish(iterations: number): Promise<SavedNetwork> {

@@ -1,4 +1,4 @@
-// The learner of GEM: gradient steps on a mixture's logits (Algorithm 3 and appendix C.2).
+// The learners of GEM (Algorithm 3 and appendix C.2) and RAP-softmax (section 3): gradient steps on a mixture's logits.
 import { largest } from '@blindmeans/numerics/vectors';
 import type { CellTarget, Learner, Pause, TableTarget } from '../adaptive/learner.ts';
 import type { Scope } from '../graph/factor.ts';
@@ -14,11 +14,14 @@ export interface Goal {
   readonly weight: number;
 }
 
+/** How measured cells are fitted: GEM's absolute error of the worst ones, or RAP's squared error of all. */
+export type CellLoss = 'worst' | 'squared';
+
 const STEPS_PER_CELL_ROUND = 100;
 const MOST_CELLS_PER_STEP = 100;
 const MEMORY = 0.9;
-const ROUGH_STEPS = 15;
-const THOROUGH_STEPS = 400;
+export const ROUGH_STEPS = 15;
+export const THOROUGH_STEPS = 400;
 
 /**
  * Full steps would trade a public start for noise. So after one, the learning rate is in proportion to the largest
@@ -31,11 +34,19 @@ export class MixtureLearner implements Learner<MixtureModel> {
   readonly #source: LogitSource;
   readonly #scopes: readonly Scope[];
   readonly #bins: number;
+  readonly #cellLoss: CellLoss;
   #startedFromPublic = false;
   #smoothedError?: number;
   #average?: Float32Array;
 
-  constructor(mixture: Mixture, source: LogitSource, scopes: readonly Scope[], bins: number) {
+  constructor(
+    mixture: Mixture,
+    source: LogitSource,
+    scopes: readonly Scope[],
+    bins: number,
+    cellLoss: CellLoss,
+  ) {
+    this.#cellLoss = cellLoss;
     this.#mixture = mixture;
     this.#source = source;
     this.#scopes = scopes;
@@ -66,11 +77,19 @@ export class MixtureLearner implements Learner<MixtureModel> {
     }));
     const gapsNow = (): { lines: number[]; gap: number }[] =>
       cells.map(({ lines, share }) => ({ lines, gap: mixture.cellShare(lines) - share }));
+    const adam = new Adam(parameters.length);
+    if (this.#cellLoss === 'squared') {
+      for (let step = 0; step < STEPS_PER_CELL_ROUND; step++) {
+        for (const { lines, gap } of gapsNow()) mixture.addCellGradient(lines, gap);
+        this.#descend(adam, rate * cosineDecay(step, STEPS_PER_CELL_ROUND));
+        await pause();
+      }
+      return;
+    }
+
     const worst = largest(gapsNow().map(({ gap }) => Math.abs(gap)));
     this.#smoothedError = ((this.#smoothedError ?? worst) + worst) / 2;
     const threshold = this.#smoothedError / 2;
-
-    const adam = new Adam(parameters.length);
     for (let step = 0; step < STEPS_PER_CELL_ROUND; step++) {
       const wrong = gapsNow()
         .filter(({ gap }) => Math.abs(gap) >= threshold)

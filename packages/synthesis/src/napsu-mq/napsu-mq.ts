@@ -4,11 +4,12 @@ import { InputError } from '@blindmeans/errors/index';
 import { clamp } from '@blindmeans/numerics/vectors';
 import type { Curator } from '@blindmeans/privacy/curator';
 import { z } from 'zod';
-import { domainOf } from '../marginals/domain.ts';
+import { domainOf, plannedSizes } from '../marginals/domain.ts';
 import { estimateTotal, measureMarginals } from '../marginals/measure.ts';
 import { binsSchema, workloadOption } from '../marginals/options.ts';
 import { warnOfUnmeasured } from '../optimisation/default-sizes.ts';
 import { defineSynthesiser } from '../synthesiser.ts';
+import { demandBriefFit } from '../optimisation/patience.ts';
 import { designOf } from './design.ts';
 import { drawPosterior } from './draws.ts';
 import { LogLinear } from './log-linear.ts';
@@ -21,13 +22,16 @@ import {
 } from './model.ts';
 import { NoiseAwarePosterior } from './noise-aware.ts';
 import { describePosterior, posteriorAnswerer, posteriorSampler } from './uses.ts';
-import { type Choice, chooseMarginals } from './workload.ts';
+import { type Choice, chooseMarginals, gradientSeconds } from './workload.ts';
 
 /** A cell within this many deviations of 0 has a lopsided posterior, which a normal one fits badly. */
 const NEAR_ZERO = 3;
 
 /** Far below the variance of a count. With less, at a huge ε, the covariance could not be factorised. */
 const LEAST_VARIANCE = { absolute: 0.25, perRecord: 1e-7 };
+
+/** For each draw that a chain keeps: 4 chains, as long a warm-up, and at least 7 leapfrog steps. */
+const NUTS_GRADIENTS = 4 * 2 * 7;
 
 const options = z.strictObject({
   variant: z
@@ -124,6 +128,14 @@ export const napsuMq = defineSynthesiser({
         'The published variant takes the number of records as public: give it as "records" there, and only there.',
       );
     const choice = chooseMarginals(columns, chosen.workload, chosen.bins);
+    if (chosen.posterior === 'nuts') {
+      demandBriefFit(
+        NUTS_GRADIENTS *
+          chosen.iterations *
+          gradientSeconds(choice.scopes, plannedSizes(columns, choice.bins)),
+        'Use --posterior refit, or fewer or smaller marginals.',
+      );
+    }
     return {
       variant,
       accounting: { kind: 'gaussian' },

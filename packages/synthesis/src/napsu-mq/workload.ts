@@ -23,6 +23,10 @@ function workOf(scopes: readonly Scope[], sizes: readonly number[]): number {
   return cells > MAX_CELLS ? Infinity : cells ** 3 / 3 + cells * workOfPass(scopes, sizes);
 }
 
+export function gradientSeconds(scopes: readonly Scope[], sizes: readonly number[]): number {
+  return workOf(scopes, sizes) / MAX_WORK;
+}
+
 export function isTractable(scopes: readonly Scope[], sizes: readonly number[]): boolean {
   return workOf(scopes, sizes) <= MAX_WORK;
 }

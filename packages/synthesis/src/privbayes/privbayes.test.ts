@@ -97,3 +97,19 @@ it.each([false, true])(
     expect(Math.max(...result.model.nodes.map(({ table: { length } }) => length))).toBe(16);
   },
 );
+
+it('gains from the estimator, which keeps the noise out of empty cells', async () => {
+  const columns = range(4).map((c) => ({ name: `c${c}`, values: range(6).map(String) }));
+  const table = encodedTable(
+    columns,
+    range(3).map((value) => columns.map(() => value)),
+    [1500, 1000, 500],
+  );
+  const errorOf = async (estimator) => {
+    const options = { variant: 'published', estimator };
+    const result = await runSeeded(privbayes, table, { seed: 1, epsilon: 1, options });
+    const { estimate } = privbayes.answerer(result)({ where: { c0: '0', c1: '0', c2: '0', c3: '0' } });
+    return Math.abs(estimate - 1500);
+  };
+  expect(await errorOf('graphical')).toBeLessThan((await errorOf('direct')) / 2);
+});

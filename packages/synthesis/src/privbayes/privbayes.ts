@@ -28,6 +28,7 @@ import { type SavedNetwork, saveNetwork } from '../model/saved.ts';
 import { networkUses, warnIfDrowned } from '../model/uses.ts';
 import { defineSynthesiser } from '../synthesiser.ts';
 import { type Encoding, bitCount, encodingOf } from './encoding.ts';
+import { estimateNetwork } from './estimate.ts';
 import {
   COUNT_SHARE,
   STRUCTURE_SHARE,
@@ -54,6 +55,12 @@ export const privbayes = defineSynthesiser({
       .enum(['hierarchical', 'vanilla', 'binary', 'gray'])
       .default('hierarchical')
       .describe('columns that may be coarsened as parents, columns as they are, or their bits'),
+    estimator: z
+      .enum(['graphical', 'direct'])
+      .optional()
+      .describe(
+        'fit the noisy tables together (the default), or take each as it is (the default when published)',
+      ),
     taxonomy: taxonomyOption,
     bins: binsOption(16),
     gaussian: gaussianOption,
@@ -61,6 +68,7 @@ export const privbayes = defineSynthesiser({
   }),
   plan({ score, coding: encodingName, bins, gaussian, maxCells, ...options }, setting) {
     const variant = variantFor(options.variant, setting.federated);
+    const estimator = options.estimator ?? (variant === 'published' ? 'direct' : 'graphical');
     const trees = treesOf(setting.columns, options.taxonomy);
     const planned = plannedSizes(setting.columns, bins).map(
       (size, column) => trees[column]?.paths.length ?? size,
@@ -92,18 +100,25 @@ export const privbayes = defineSynthesiser({
         });
         const total = estimateTotal(readings);
         warnIfDrowned(context, total, readings[0].deviation);
+        const progress = (done: number): Promise<void> => context.progress('fitting the tables', done);
+        const fitted =
+          estimator === 'graphical'
+            ? await estimateNetwork(encoding, readings, { total, maxCells }, progress)
+            : undefined;
         // Clamping alone hands every empty cell the mean of its positive noise.
-        const tables = readings.map((reading) => ({
-          ...reading,
-          values:
-            variant === 'published'
-              ? reading.values.map((count) => Math.max(0, count))
-              : projectToSimplex(reading.values, total),
-        }));
+        const alone = ({ values }: Reading): Float64Array =>
+          variant === 'published'
+            ? values.map((count) => Math.max(0, count))
+            : projectToSimplex(values, total);
+        const tables = readings.map((reading) => ({ ...reading, values: alone(reading) }));
+        if (!fitted && options.estimator === 'graphical')
+          context.warn(
+            'The network is too entangled for the graphical estimator, so each table was taken as it is. Raise --max-cells.',
+          );
         const marginals = measured.map((family) =>
           family.map((variable) => encoding.variables[variable].column),
         );
-        const network = networkFrom(encoding, families, tables);
+        const network = fitted ?? networkFrom(encoding, families, tables);
         return saveNetwork({ domain, total, network, groupings: [] }, { bins, cuts, marginals });
       };
 

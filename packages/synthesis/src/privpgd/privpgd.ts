@@ -17,6 +17,7 @@ import {
 import { warnIfDrowned } from '../model/uses.ts';
 import { binMiddles } from '../optimisation/bin-middles.ts';
 import { warnOfUnmeasured, workloadCells } from '../optimisation/default-sizes.ts';
+import { demandBriefFit } from '../optimisation/patience.ts';
 import { distinctRows, pointsSampler } from '../optimisation/points.ts';
 import { describeRows } from '../optimisation/summary.ts';
 import { defineSynthesiser } from '../synthesiser.ts';
@@ -36,6 +37,9 @@ import { type Slice, codeAt, slicesOf } from './slices.ts';
 const MAX_CELLS = 2 ** 19;
 const MAX_TABLES = 2000;
 const MAX_COORDINATES = 2 ** 23;
+
+/** Of one particle toward one table, as measured on Adult. */
+const MOVES_PER_SECOND = 1e7;
 
 /** The tables' sums alone give a poor total when every table is large. */
 const COUNT_SHARE = 0.005;
@@ -165,6 +169,10 @@ export const privpgd = defineSynthesiser({
       throw new InputError(
         `${columns.length} columns allow at most ${Math.floor(MAX_COORDINATES / columns.length)} particles.`,
       );
+    demandBriefFit(
+      (chosen.particles * chosen.iterations * scopes.length) / MOVES_PER_SECOND,
+      'Use fewer --particles or --iterations, a smaller workload, or mst.',
+    );
     const rules = rulesOf(chosen.constraints ?? [], columns);
     return {
       accounting: { kind: 'gaussian' },
