@@ -37,14 +37,17 @@ export function markGaps(values: Float64Array, column: Column): Uint8Array | und
   return marks;
 }
 
+/** A column's values, with NaN for each gap. */
+export function valuesWithGaps(block: Block, column: number): Float64Array {
+  const [values, marks] = [block.values(column), block.marks?.[column]];
+  return marks ? values.map((x, r) => (marks[r] & GAP ? NaN : x)) : values;
+}
+
 /** Each row of a table without list columns, in one buffer that is reused. */
 export function* rowsOf(table: Table): Generator<{ row: Float64Array; weight: number }> {
   const row = new Float64Array(table.columns.length);
   for (const block of table.blocks) {
-    const cells = table.columns.map((_, c) => {
-      const [values, marks] = [block.values(c), block.marks?.[c]];
-      return marks ? values.map((x, r) => (marks[r] & GAP ? NaN : x)) : values;
-    });
+    const cells = table.columns.map((_, c) => valuesWithGaps(block, c));
     for (let r = 0; r < block.length; r++) {
       for (let c = 0; c < row.length; c++) row[c] = cells[c][r];
       yield { row, weight: block.weights?.[r] ?? 1 };

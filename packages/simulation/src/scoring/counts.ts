@@ -6,6 +6,7 @@ import { InputError } from '@blindmeans/errors/index';
 import { type Random, seededRandom } from '@blindmeans/numerics/random';
 import { mean } from '@blindmeans/numerics/vectors';
 import { type Column, isCategorical, isNumeric } from '@blindmeans/table/column';
+import { valuesWithGaps } from '@blindmeans/table/encoded';
 import type { Table } from '@blindmeans/table/table';
 import { quantilesOf } from './quantile-bins.ts';
 
@@ -67,7 +68,7 @@ function trueCount({ columns, blocks }: Table, conditions: readonly Condition[])
       if (isNumeric(column) || isCategorical(column)) {
         const [low, high] =
           'codes' in condition ? [condition.codes[0], condition.codes[0]] : [condition.low, condition.high];
-        const values = block.values(condition.column);
+        const values = valuesWithGaps(block, condition.column);
         for (let r = 0; r < counts.length; r++) if (!(values[r] >= low && values[r] <= high)) counts[r] = 0;
       } else if ('codes' in condition) {
         const { starts, symbols } = block.lists(condition.column);

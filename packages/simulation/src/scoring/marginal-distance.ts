@@ -3,6 +3,7 @@ import type { Attribute } from '@blindmeans/engine/attributes';
 import { mean, product, sum } from '@blindmeans/numerics/vectors';
 import { sumInto } from '@blindmeans/synthesis/graph/factor';
 import { allScopes } from '@blindmeans/synthesis/marginals/options';
+import { valuesWithGaps } from '@blindmeans/table/encoded';
 import { type Table, rowCount } from '@blindmeans/table/table';
 
 export type Coder = Pick<Attribute, 'size' | 'codeOf'>;
@@ -71,7 +72,7 @@ function codedRows(table: Table, attributes: readonly Coder[]): CodedRows {
   for (const block of table.blocks) {
     if (block.weights) masses.set(block.weights, start);
     attributes.forEach((attribute, column) => {
-      const values = block.values(column);
+      const values = valuesWithGaps(block, column);
       for (let r = 0; r < block.length; r++) codes[column][start + r] = attribute.codeOf(values[r]);
     });
     start += block.length;

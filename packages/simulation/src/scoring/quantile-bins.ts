@@ -2,6 +2,7 @@
 import { countBelow } from '@blindmeans/numerics/sorted';
 import { range, sum } from '@blindmeans/numerics/vectors';
 import { isCategorical } from '@blindmeans/table/column';
+import { valuesWithGaps } from '@blindmeans/table/encoded';
 import { type Table, rowCount } from '@blindmeans/table/table';
 import type { Coder } from './marginal-distance.ts';
 
@@ -15,7 +16,7 @@ export function quantilesOf(table: Table, column: number, parts: number): number
   const stride = Math.ceil(rowCount(table) / MOST_ROWS);
   const weightOf = new Map<number, number>();
   for (const block of table.blocks) {
-    const values = block.values(column);
+    const values = valuesWithGaps(block, column);
     for (let r = 0; r < block.length; r += stride)
       weightOf.set(values[r], (weightOf.get(values[r]) ?? 0) + (block.weights?.[r] ?? 1));
   }

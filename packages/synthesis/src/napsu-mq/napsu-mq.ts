@@ -30,8 +30,8 @@ const NEAR_ZERO = 3;
 /** Far below the variance of a count. With less, at a huge ε, the covariance could not be factorised. */
 const LEAST_VARIANCE = { absolute: 0.25, perRecord: 1e-7 };
 
-/** For each draw that a chain keeps: 4 chains, as long a warm-up, and at least 7 leapfrog steps. */
-const NUTS_GRADIENTS = 4 * 2 * 7;
+/** For each draw that a chain keeps: 4 chains, their warm-up, and about 10 leapfrog steps. */
+const NUTS_GRADIENTS = 4 * 1.4 * 10;
 
 const options = z.strictObject({
   variant: z
