@@ -124,7 +124,7 @@ describe.concurrent('bad input gets one short error and status 2', () => {
     [`${fit} rows.csv rows.csv --k 2 --epsilon 1`, 'twice'],
     [`${fit} ragged.csv --k 2 --epsilon 1`, 'line 3'],
     [`${fit} empty.csv --k 2 --epsilon 1`, 'empty.csv'],
-    ['run kmeans named.csv --epsilon 1', '--columns x'],
+    ['run fastlloyd named.csv --k 2 --epsilon 1', '--columns x'],
     ['run kmeans rows.csv --epsilon 1 --out rows.csv', 'overwrite'],
     ['run kmeans rows.csv --epsilon 1 --out nowhere/r.json', 'nowhere'],
     ['run kmaens rows.csv --epsilon 1 --k 2', 'no mechanism "kmaens"'],

@@ -43,6 +43,7 @@ function placeholder(schema: JsonSchema): string {
   if (schema.anyOf) return [...new Set(schema.anyOf.map(placeholder))].join('|');
   if (schema.enum) return schema.enum.join('|');
   if (schema.const !== undefined) return String(schema.const);
+  if (schema.type === 'object') return 'a=n,b=n,...';
   return schema.type === 'array' ? 'a,b,...' : schema.type === 'string' ? 'text' : 'n';
 }
 
@@ -85,6 +86,7 @@ async function valueOf(name: string, field: ZodType, text: string): Promise<unkn
         text,
         ...(items.every(isDecimal) ? [items.map(Number)] : []),
         items,
+        ...namedNumbers(items),
       ];
   const attempts = readings.map((reading) => field.safeParse(reading));
   const accepted = attempts.findIndex((attempt) => attempt.success);
@@ -98,6 +100,13 @@ async function valueOf(name: string, field: ZodType, text: string): Promise<unkn
   const reason = hasOwnWords ? message : `it must be ${expectation(schema)}`;
   const wanted = file && description ? `\n${flagOf(name)}: ${description}.` : '';
   throw new InputError(`${flagOf(name)} ${text}${place}: ${reason}.${wanted}`);
+}
+
+/** `a=2,b=0.5` as an object, if the items have that form. */
+function namedNumbers(items: readonly string[]): Record<string, number>[] {
+  const pairs = items.map((item) => /^(.+)=([^=]+)$/.exec(item)?.slice(1) ?? ['', '']);
+  if (!pairs.every(([, value]) => isDecimal(value))) return [];
+  return [Object.fromEntries(pairs.map(([name, value]) => [name.trim(), Number(value)]))];
 }
 
 function placeName(key: PropertyKey): string {

@@ -4,7 +4,7 @@ import { InputError } from '@blindmeans/errors/index';
 import { MECHANISM_NAMES, isMechanismName, loadMechanism } from '@blindmeans/library/catalog';
 import { checkDelta } from '@blindmeans/privacy/accounting/budget';
 import type { Command } from 'commander';
-import { commaList, decimal } from './arguments.ts';
+import { commaList, decimal, repeated } from './arguments.ts';
 import type { DataOptions } from './data-options.ts';
 import { addMechanismOptions, optionFiles } from './mechanism-options.ts';
 import { checkWritable } from './output-file.ts';
@@ -14,6 +14,8 @@ export interface RunFlags extends DataOptions {
   readonly delta?: number;
   readonly schema?: string;
   readonly columns?: string[];
+  readonly exclude?: string[];
+  readonly where?: string[];
   readonly weight?: string;
   readonly threads?: number;
   readonly out?: string;
@@ -35,6 +37,12 @@ export function addRunOptions(command: Command): Command {
       'the columns, with their bounds or categories; bounds left out cost part of the budget',
     )
     .option('--columns <a,b,c>', 'use only these columns', commaList)
+    .option('--exclude <a,b,c>', 'use all columns but these', commaList)
+    .option(
+      '--where <condition>',
+      "use only the rows that match, such as 'age=30:39' or 'region=north,south'; may be repeated",
+      repeated,
+    )
     .option('--weight <column>', 'each row stands for this many distinct records (not for survey weights)')
     .option('--out <file>', 'save the result, as JSON')
     .option('--report <file>', 'save the result as an HTML page')

@@ -2,7 +2,7 @@
 import { InputError } from '@blindmeans/errors/index';
 import { type Column, type NumericColumn, isCategorical, isList } from '@blindmeans/table/column';
 import { MS_PER_DAY } from '@blindmeans/table/format-cell';
-import { columnIndex } from './prepare.ts';
+import { columnIndex } from './choose-columns.ts';
 import type { Where } from './uses.ts';
 
 export type Condition =

@@ -3,12 +3,16 @@ import { InputError, RunError, messageOf } from '@blindmeans/errors/index';
 import { pacer } from '@blindmeans/numerics/pacer';
 import { type Random, systemRandom } from '@blindmeans/numerics/random';
 import type { Round } from '@blindmeans/privacy/metered-curator';
+import { conditionText } from '@blindmeans/privacy/rows/conditions';
 import type { BoundedColumn } from '@blindmeans/table/column';
-import { TooFewRowsError, checkBoundsAffordable, withPrivateBounds } from './bounds/private-bounds.ts';
 import type { Context, Mechanism, Plan } from './mechanism.ts';
-import { type RunRequest, prepare } from './prepare.ts';
+import { openRun } from './open-run.ts';
+import type { RunRequest } from './prepare.ts';
 import type { Result, SavedAnswer } from './result.ts';
 import type { OpenRun, Progress, Site } from './site.ts';
+import { UnusableDataError } from './survey/enough-rows.ts';
+import { surveyColumns } from './survey/survey.ts';
+import { judge, leftOutOf, leftOutText, surveyWarnings } from './survey/verdicts.ts';
 
 export interface Execution extends RunRequest {
   readonly signal?: AbortSignal;
@@ -30,10 +34,8 @@ export class IncompleteRunError extends RunError {
 
 export async function execute(mechanism: Mechanism, site: Site, execution: Execution): Promise<Result> {
   const { signal, onProgress } = execution;
-  const { plan, budget, columns: declared, indices, savedOptions } = prepare(mechanism, execution, site);
-  if (!plan.withoutBounds) checkBoundsAffordable(declared, budget, site.localRecords, onProgress);
-  signal?.throwIfAborted();
-  const run = await site.open({ mechanism: mechanism.name, budget, columns: indices, signal, onProgress });
+  const { run, prepared, survey: request, warnings } = await openRun(mechanism, site, execution);
+  const { plan, budget, columns: declared, where, savedOptions } = prepared;
 
   const rounds: Round[] = [];
   run.meter.onRound = (round) => {
@@ -41,9 +43,8 @@ export async function execute(mechanism: Mechanism, site: Site, execution: Execu
     onProgress?.({ type: 'round', round: rounds.length, stage: round.stage, spent: 1 - run.curator.left });
     signal?.throwIfAborted();
   };
-  const warnings: string[] = [];
   const warn = (text: string): void => void warnings.push(text);
-  let columns = declared;
+  let facts: Pick<Result, 'columns' | 'leftOut' | 'rows'> = { columns: declared };
   let modelSoFar = (): unknown => null;
 
   const resultWith = (model: unknown, complete: boolean): Result => ({
@@ -51,7 +52,8 @@ export async function execute(mechanism: Mechanism, site: Site, execution: Execu
     mechanism: mechanism.name,
     ...(plan.variant !== undefined && { variant: plan.variant }),
     options: savedOptions,
-    columns,
+    ...facts,
+    ...(where.length > 0 && { where: where.map((condition) => conditionText(condition, site.columns)) }),
     privacy: {
       epsilon: budget.epsilon,
       delta: budget.delta,
@@ -74,11 +76,20 @@ export async function execute(mechanism: Mechanism, site: Site, execution: Execu
 
   let result: Result | undefined;
   try {
-    if (!plan.withoutBounds) columns = await withPrivateBounds(run.curator, warn);
+    const survey = plan.withoutBounds ? [] : judge(await surveyColumns(run, request), request);
+    const columns = plan.withoutBounds ? declared : survey.map(({ column }) => column);
+    const leftOut = [...prepared.leftOut, ...leftOutOf(survey)];
+    facts = {
+      columns: columns.filter((_, c) => !survey.at(c)?.leftOut),
+      ...(leftOut.length > 0 && { leftOut }),
+    };
+    if (leftOut.length > 0) warn(leftOutText(leftOut));
+    surveyWarnings(survey, declared, request).forEach(warn);
     const pace = pacer(signal);
     const model = await runPlan(plan, run, {
       // Bounded by now, unless the plan said that it does without.
       columns: columns as readonly BoundedColumn[],
+      survey,
       random: execution.seeded ?? systemRandom(),
       progress(stage, fraction) {
         onProgress?.({ type: 'work', stage, fraction });
@@ -86,19 +97,20 @@ export async function execute(mechanism: Mechanism, site: Site, execution: Execu
       },
       checkpoint: (build) => void (modelSoFar = build),
       warn,
+      record: (found) => void (facts = { ...facts, ...found }),
     });
     return (result = resultWith(model, true));
   } catch (cause) {
     const rowsAreHere = !site.federated || site.localRecords !== undefined;
-    // No ledger was charged, and one noisy count is not worth saving.
-    if (rowsAreHere && cause instanceof TooFewRowsError) throw new InputError(cause.message);
+    // No ledger was charged, and a survey alone is not worth saving.
+    if (rowsAreHere && cause instanceof UnusableDataError) throw new InputError(cause.message);
     throw rounds.length === 0 ? cause : new IncompleteRunError(cause, resultWith(modelSoFar(), false));
   } finally {
     await run.close(result);
   }
 }
 
-/** The mechanism sees what the bounds left over as its whole budget. */
+/** The mechanism sees what the survey left over as its whole budget. */
 function runPlan(
   plan: Plan<unknown>,
   { curator, central }: OpenRun,

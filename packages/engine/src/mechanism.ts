@@ -5,6 +5,8 @@ import type { CentralCurator, Curator } from '@blindmeans/privacy/curator';
 import type { BoundedColumn, Column } from '@blindmeans/table/column';
 import type { ZodObject, ZodType, output } from 'zod';
 import type { Result, Unit } from './result.ts';
+import type { Finding } from './survey/finding.ts';
+import type { SurveyPlan } from './survey/survey.ts';
 import type { Answerer, Labeler, Sampler, Summary } from './uses.ts';
 
 export type Family = 'clustering' | 'synthesis' | 'counts';
@@ -16,11 +18,17 @@ export interface Setting {
   readonly federated: boolean;
   readonly epsilon: number;
   readonly delta: number;
+  /** The columns come from a file's header alone. */
+  readonly schemaless?: boolean;
+  /** Some agent serves only the first edition of the queries, so no default may need more. */
+  readonly firstEdition?: boolean;
 }
 
 export interface Context<Model> {
   /** The curator's columns, in its order, with private bounds filled in. */
   readonly columns: readonly BoundedColumn[];
+  /** What the survey found about each of them. */
+  readonly survey: readonly Finding[];
   /** For choices that need not be secret, such as starting points. Never for noise. */
   readonly random: Random;
   /** Await this in long loops: it shows progress, keeps connections alive, and throws if the run is cancelled. */
@@ -29,6 +37,8 @@ export interface Context<Model> {
   checkpoint(model: () => Model): void;
   /** Adds a sentence to the result's warnings. */
   warn(text: string): void;
+  /** Sets the columns that the model is about, or the noisy counts of the rows, in the result. */
+  record(facts: Partial<Pick<Result, 'columns' | 'rows'>>): void;
 }
 
 interface PlanBase {
@@ -43,6 +53,12 @@ interface PlanBase {
   readonly withoutBounds?: boolean;
   /** It reads numbers only through a lattice over their declared bounds, so 16 bits a cell are enough. */
   readonly latticeOnly?: boolean;
+  /** What it wants to know of the columns before it runs. */
+  readonly survey?: SurveyPlan;
+  /** What it does that agents of the first release do not serve, in words for a message. */
+  readonly needs?: readonly string[];
+  /** The values that it gave to options whose default depends on the setting. */
+  readonly settled?: Readonly<Record<string, unknown>>;
 }
 
 /** A plan that asks only for sums, and so runs anywhere. */
@@ -85,6 +101,11 @@ export interface Mechanism<Options extends ZodObject = ZodObject, Model = unknow
   readonly model: ZodType<Model>;
   /** The columns to read from a file that comes with no schema, given its header. */
   columnsWithoutSchema?(options: output<Options>, header: readonly string[]): Column[];
+  /**
+   * The columns that its options name. A mechanism that has this takes any file: with no schema, the other columns
+   * are left out where they cannot be used, and it must pass over those in `Context.survey`.
+   */
+  namedColumns?(options: output<Options>): string[];
   /** Runs before anything is spent, so this is where to throw an InputError for what cannot work. */
   plan(options: output<Options>, setting: Setting): Plan<Model>;
   describe?(result: Result<Model>): Summary;

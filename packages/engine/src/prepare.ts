@@ -8,25 +8,33 @@ import {
   checkEpsilon,
   parseBudget,
 } from '@blindmeans/privacy/accounting/budget';
+import { type RowCondition, checkConditions } from '@blindmeans/privacy/rows/conditions';
 import type { Column } from '@blindmeans/table/column';
 import type { ZodType } from 'zod';
+import { type ChosenColumns, type ColumnRequest, chooseColumns } from './choose-columns.ts';
 import type { Mechanism, OptionMeta, Plan } from './mechanism.ts';
+import { rowConditions } from './row-conditions.ts';
+import type { Site } from './site.ts';
+import type { Where } from './uses.ts';
 
-export interface RunRequest {
+export { columnIndex, columnIndices } from './choose-columns.ts';
+
+export interface RunRequest extends ColumnRequest {
   readonly epsilon: number;
   readonly delta?: number;
-  /** Names of the columns to use; all by default. */
-  readonly columns?: readonly string[];
+  /** Only the rows that meet these conditions take part. */
+  readonly where?: Where;
   /** The mechanism's own. */
   readonly options?: Readonly<Record<string, unknown>>;
 }
 
-export interface Prepared {
+export interface Prepared extends ChosenColumns {
   readonly plan: Plan<unknown>;
   readonly budget: Budget;
-  /** The run's columns, and their indices among the site's. */
   readonly columns: readonly Column[];
-  readonly indices: readonly number[];
+  readonly where: readonly RowCondition[];
+  /** What the run needs that agents of the first release do not serve, in words. */
+  readonly needs: readonly string[];
   /** With defaults filled in, as the result records them. */
   readonly savedOptions: Readonly<Record<string, unknown>>;
 }
@@ -42,19 +50,29 @@ export function optionMeta(field: ZodType): OptionMeta & { readonly description?
   return field.meta() ?? {};
 }
 
+/** With `firstEdition`, the plan does without whatever it can that agents of the first release do not serve. */
 export function prepare(
   mechanism: Mechanism,
   request: RunRequest,
-  site: { readonly columns: readonly Column[]; readonly federated: boolean },
+  site: Pick<Site, 'columns' | 'federated' | 'header'>,
+  firstEdition = false,
 ): Prepared {
   const epsilon = checkEpsilon(request.epsilon);
   const delta = request.delta ?? DEFAULT_DELTA;
   const options = parseOptions(mechanism, request.options);
-  const indices = columnIndices(site.columns, request.columns);
-  const columns = indices.map((index) => site.columns[index]);
+  const chosen = chooseColumns(site, request, mechanism.namedColumns?.(options));
+  const columns = chosen.indices.map((index) => site.columns[index]);
   // A delta of 0 is fine for a mechanism that spends none. The others refuse it below.
   const plannedDelta = delta === 0 ? DEFAULT_DELTA : checkDelta(delta);
-  const plan = mechanism.plan(options, { columns, federated: site.federated, epsilon, delta: plannedDelta });
+  const { federated } = site;
+  const plan = mechanism.plan(options, {
+    columns,
+    federated,
+    epsilon,
+    delta: plannedDelta,
+    schemaless: site.header !== undefined,
+    firstEdition,
+  });
   if (site.federated && plan.centralOnly !== undefined) {
     throw new InputError(`${mechanism.name} cannot run this way on a federation: ${plan.centralOnly}`);
   }
@@ -65,25 +83,11 @@ export function prepare(
     accounting,
     ...(distance !== undefined && { distance }),
   });
-  const saved = Object.entries(options).filter(
+  const where = rowConditions(site.columns, request.where ?? {});
+  checkConditions(where, site.columns, budget);
+  const needs = [...(where.length > 0 ? ['--where'] : []), ...(plan.needs ?? [])];
+  const saved = Object.entries({ ...options, ...plan.settled }).filter(
     ([name, value]) => value !== undefined && !optionMeta(mechanism.options.shape[name]).unsaved,
   );
-  return { plan, budget, columns, indices, savedOptions: Object.fromEntries(saved) };
-}
-
-export function columnIndices(columns: readonly Column[], names?: readonly string[]): number[] {
-  if (!names) return columns.map((_, index) => index);
-  if (names.length === 0) throw new InputError('The list of columns is empty.');
-  return names.map((name, place) => {
-    if (names.indexOf(name) !== place) throw new InputError(`Column "${name}" is listed twice.`);
-    return columnIndex(columns, name);
-  });
-}
-
-export function columnIndex(columns: readonly Column[], name: string): number {
-  const index = columns.findIndex((column) => column.name === name);
-  if (index >= 0) return index;
-  throw new InputError(
-    `There is no column "${name}". The columns are: ${columns.map((c) => c.name).join(', ')}.`,
-  );
+  return { ...chosen, plan, budget, columns, where, needs, savedOptions: Object.fromEntries(saved) };
 }

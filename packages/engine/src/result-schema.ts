@@ -6,6 +6,7 @@ import { z } from 'zod';
 import type { StoredResult } from './result.ts';
 
 const measures = z.record(z.string(), z.number());
+const noisyCount = z.looseObject({ estimate: z.number(), margin: z.number() });
 
 const resultSchema = z.looseObject({
   version: z.literal(1),
@@ -13,6 +14,23 @@ const resultSchema = z.looseObject({
   variant: z.string().optional(),
   options: z.record(z.string(), z.unknown()).default({}),
   columns: resultColumnsSchema,
+  leftOut: z
+    .array(
+      z.looseObject({
+        name: z.string(),
+        reason: z.enum(['id', 'text', 'empty', 'constant', 'unmeasurable']),
+      }),
+    )
+    .optional(),
+  where: z.array(z.string()).optional(),
+  rows: z
+    .looseObject({
+      used: noisyCount,
+      skipped: noisyCount,
+      clipped: noisyCount,
+      filled: noisyCount.optional(),
+    })
+    .optional(),
   privacy: z
     .looseObject({
       epsilon: z.number().min(0),

@@ -43,6 +43,27 @@ export interface SimulationReport {
   readonly rounds: readonly { readonly ms: number; readonly bytes: number }[];
 }
 
+/** A column that a run with no schema did not use. */
+export interface LeftOut {
+  readonly name: string;
+  readonly reason: 'id' | 'text' | 'empty' | 'constant' | 'unmeasurable';
+}
+
+/** A noisy number of rows, and half the width of its 95% interval. */
+interface NoisyCount {
+  readonly estimate: number;
+  readonly margin: number;
+}
+
+/** Among the rows that meet the run's conditions. Those clipped and filled are among those used. */
+export interface RowCounts {
+  readonly used: NoisyCount;
+  readonly skipped: NoisyCount;
+  readonly clipped: NoisyCount;
+  /** Only where gaps are filled. */
+  readonly filled?: NoisyCount;
+}
+
 /** Plain JSON. `privacy` covers everything in it but `simulation`. */
 export interface Result<Model = unknown> {
   readonly version: 1;
@@ -52,6 +73,10 @@ export interface Result<Model = unknown> {
   readonly options: Readonly<Record<string, unknown>>;
   /** With the bounds that were used. */
   readonly columns: readonly Column[];
+  readonly leftOut?: readonly LeftOut[];
+  /** The conditions that the rows had to meet, such as `age=30:39`. */
+  readonly where?: readonly string[];
+  readonly rows?: RowCounts;
   readonly privacy: Privacy;
   readonly holders: readonly string[];
   /** Holders who left, and the first round, counting from 1, that lacks their rows. */

@@ -45,6 +45,8 @@ export class OutdatedHoldersError extends RunError {
 export interface Site {
   readonly columns: readonly Column[];
   readonly federated: boolean;
+  /** Set if there is no schema: the names of all the input's columns, whether or not they were read. */
+  readonly header?: readonly string[];
   /** The true number of records, where this process holds them. It serves only to warn their holder of a hopeless run. */
   readonly localRecords?: number;
   open(opening: Opening): Promise<OpenRun>;

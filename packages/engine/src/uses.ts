@@ -22,6 +22,8 @@ export interface Labeler {
   readonly heading: 'cluster' | 'prediction';
   /** The columns that a row needs. */
   readonly columns: readonly Column[];
+  /** It takes a row with gaps, and gives one that has nothing else the empty label. */
+  readonly fillsGaps?: boolean;
   /** `row` holds encoded cells of `columns`. */
   label(row: ArrayLike<number>): string;
 }

@@ -3,9 +3,10 @@ import { columnIndices } from '@blindmeans/engine/prepare';
 import { InputError } from '@blindmeans/errors/index';
 import { type Source, tableSource } from '@blindmeans/privacy/source';
 import type { Column } from '@blindmeans/table/column';
+import type { ColumnChoice } from '@blindmeans/table/encode/header';
 import type { FileFormat } from '@blindmeans/table/files/format';
 import { tableFromRows as encodeRows } from '@blindmeans/table/from-rows';
-import { type ReadReport, refuseMostlySkipped, reportWarnings } from '@blindmeans/table/report';
+import { type ReadReport, heldWarnings, refuseMisread } from '@blindmeans/table/report';
 import { parseSchema } from '@blindmeans/table/schema';
 import type { Table } from '@blindmeans/table/table';
 import { readJsonFile } from './json-file.ts';
@@ -34,7 +35,7 @@ export type Schema =
 export interface TableOptions {
   /** The columns with their bounds or categories. A federation has such `columns`, and so serves too. */
   readonly schema?: Schema;
-  /** With no schema: the columns to read as numbers with private bounds. By default, all. */
+  /** The columns to read. By default, all. */
   readonly columns?: readonly string[];
   /** A column that says how many distinct records each row stands for. */
   readonly weight?: string;
@@ -54,7 +55,9 @@ interface Contents {
   readonly source: Source;
   /** Unless the rows are in a database. */
   readonly table?: Table;
-  readonly records: number;
+  readonly report: ReadReport;
+  /** With no schema: whether the caller picked its columns, or they are all that the input has. */
+  readonly undeclared?: 'picked' | 'all';
 }
 
 const contents = new WeakMap<Dataset, Contents>();
@@ -64,17 +67,25 @@ export async function readTable(path: string, options: ReadOptions = {}): Promis
   const { weight, format, table: tableName, signal } = options;
   const schema = typeof options.schema === 'string' ? await readJsonFile(options.schema) : options.schema;
   const columns = chosenColumns(schema, options.columns);
-  const { isDatabaseUrl, openData } = await import('@blindmeans/sql/open-data');
+  const { dataHeader, isDatabaseUrl, openData } = await import('@blindmeans/sql/open-data');
   if (isDatabaseUrl(path)) {
-    if (!columns) throw new InputError('A database needs `schema` or `columns`.');
-    const declared = columns.map((column) => (typeof column === 'string' ? { name: column } : column));
+    const names = columns ?? (await dataHeader(path, tableName)).filter((name) => name !== weight);
+    const declared = names.map((column) => (typeof column === 'string' ? { name: column } : column));
     // It holds a connection only during a run, so there is nothing to close.
-    const { source, report } = await openData(path, { columns: declared, weight, format, table: tableName });
-    return datasetOf(source, report);
+    const { source, report } = await openData(path, {
+      ...keeping(schema),
+      columns: declared,
+      weight,
+      format,
+      table: tableName,
+    });
+    return datasetOf(options, source, report);
   }
   const { openFile } = await import('@blindmeans/table/files/open');
-  const { table, report } = await (await openFile(path, format)).read({ columns, weight, signal });
-  return datasetOf(tableSource(table), report, table);
+  const { table, report } = await (
+    await openFile(path, format)
+  ).read({ ...keeping(schema), columns, weight, signal });
+  return datasetOf(options, tableSource(table), report, table);
 }
 
 /** Objects are matched to the columns by key; arrays hold them in order, and then the weight if one is named. */
@@ -85,8 +96,14 @@ export function tableFromRows(
   const { table, report } = encodeRows(rows, {
     columns: chosenColumns(options.schema, options.columns),
     weight: options.weight,
+    ...keeping(options.schema),
   });
-  return datasetOf(tableSource(table), report, table);
+  return datasetOf(options, tableSource(table), report, table);
+}
+
+/** Which run comes is not known yet, so nothing is dropped that one could use. */
+function keeping(schema: unknown): Pick<ColumnChoice, 'keepGaps' | 'keepText'> {
+  return { keepGaps: true, keepText: schema === undefined ? 'all' : undefined };
 }
 
 function chosenColumns(
@@ -100,10 +117,16 @@ function chosenColumns(
   return columnIndices(columns, names).map((index) => columns[index]);
 }
 
-function datasetOf(source: Source, report: ReadReport, table?: Table): Dataset {
-  refuseMostlySkipped(report);
-  const dataset = { columns: source.columns, warnings: reportWarnings(report) };
-  contents.set(dataset, { source, table, records: report.records });
+function datasetOf(
+  { schema, columns }: ReadOptions,
+  source: Source,
+  report: ReadReport,
+  table?: Table,
+): Dataset {
+  if (schema !== undefined) refuseMisread(report);
+  const dataset = { columns: source.columns, warnings: heldWarnings(report) };
+  const undeclared = schema !== undefined ? undefined : columns ? 'picked' : 'all';
+  contents.set(dataset, { source, table, report, undeclared });
   return dataset;
 }
 

@@ -82,9 +82,12 @@ function labelRows(labeler: Labeler, rows: readonly (ArrayLike<unknown> | object
       ? [...Array.from(row as ArrayLike<unknown>), r]
       : Object.assign({}, row, { [place]: r }),
   );
-  const { table } = tableFromRows(placed, { columns: [...labeler.columns, { name: place }] });
+  const { table } = tableFromRows(placed, {
+    columns: [...labeler.columns, { name: place }],
+    keepGaps: labeler.fillsGaps,
+  });
   for (const { row } of rowsOf(table))
-    labels[row[labeler.columns.length]] = labeler.label(row.subarray(0, -1));
+    labels[row[labeler.columns.length]] = labeler.label(row.subarray(0, -1)) || null;
   return labels;
 }
 

@@ -1,14 +1,18 @@
 import type { ThresholdStream, ThresholdStreamOptions } from '@blindmeans/counts/sparse-vector/stream';
-import { execute } from '@blindmeans/engine/execute';
+import { type Execution, execute } from '@blindmeans/engine/execute';
 import { localSite } from '@blindmeans/engine/local-site';
 import type { Result, SimulationReport } from '@blindmeans/engine/result';
 import type { Progress, Site } from '@blindmeans/engine/site';
+import type { Where } from '@blindmeans/engine/uses';
 import { validate } from '@blindmeans/errors/validate';
+import { mostRecords } from '@blindmeans/table/report';
 import { poolTables } from '@blindmeans/table/reshape';
+import type { Table } from '@blindmeans/table/table';
 import { z } from 'zod';
 import type { MechanismName, ModelOf, OptionsOf } from './catalog.ts';
 import { type CustomMechanism, resolveMechanism } from './custom.ts';
 import { type Dataset, contentsOf, tablesOf } from './dataset.ts';
+import { refuseMostlyGaps, undeclaredIn, withTestedText } from './local-rows.ts';
 import { type Membership, resolveMembership } from './parties.ts';
 
 /** A built-in mechanism's name, or one's own. */
@@ -22,6 +26,10 @@ export interface RunOptions<M extends AnyMechanism = AnyMechanism> {
   readonly delta?: number;
   /** Use only these columns. */
   readonly columns?: readonly string[];
+  /** Use all columns but these. */
+  readonly exclude?: readonly string[];
+  /** Use only the rows that meet these conditions, such as `{ age: [30, 39], region: 'north' }`. */
+  readonly where?: Where;
   /** The mechanism's own, such as `{ k: 3 }`. */
   readonly options?: M extends MechanismName ? OptionsOf<M> : never;
   readonly signal?: AbortSignal;
@@ -48,11 +56,15 @@ export interface SimulateOptions<M extends AnyMechanism = AnyMechanism> extends 
   readonly central?: boolean;
 }
 
+const cell = z.union([z.string(), z.number(), z.literal([Infinity, -Infinity])]);
+
 /** Strict, so that a misspelt or misplaced option is an error. The engine checks the values. */
 const runFields = {
   epsilon: z.unknown(),
   delta: z.unknown().optional(),
   columns: z.array(z.string()).optional(),
+  exclude: z.array(z.string()).optional(),
+  where: z.record(z.string(), z.union([cell, z.array(cell)])).optional(),
   options: z.unknown().optional(),
   signal: z.instanceof(AbortSignal).optional(),
   onProgress: z.function().optional(),
@@ -79,8 +91,20 @@ export async function run<M extends AnyMechanism>(
   options: RunOptions<M>,
 ): Promise<Result<Model<M>>> {
   validate(z.strictObject(runFields), options, SETTINGS);
+  const resolved = await resolveMechanism(mechanism);
+  let site = await siteOf(data, options);
+  let request: Execution = options;
+  if (!isAnalyst(data)) {
+    const datasets = [data].flat();
+    const { header, columns } = undeclaredIn(datasets[0], options);
+    [site, request] = [
+      { ...site, header },
+      { ...options, columns },
+    ];
+    refuseMostlyGaps(resolved, datasets, request, site);
+  }
   // The mechanism that was named made the model.
-  return (await execute(await resolveMechanism(mechanism), await siteOf(data), options)) as Result<Model<M>>;
+  return (await execute(resolved, site, request)) as Result<Model<M>>;
 }
 
 /** Runs the real protocol in this process, and compares the result with the true rows. That part is not private. */
@@ -91,11 +115,22 @@ export async function simulate<M extends AnyMechanism>(
 ): Promise<Result<Model<M>> & { readonly simulation: SimulationReport }> {
   validate(z.strictObject(simulateFields), options, SETTINGS);
   const { simulateRuns } = await import('@blindmeans/simulation/simulate');
-  const holdings = tablesOf(data).map((table, i) => ({ name: `holder-${i + 1}`, table }));
-  const simulation = { ...options, epsilons: [options.epsilon], runs: 1 };
+  const resolved = await resolveMechanism(mechanism);
+  const holdings = testedTables(data, options).map((table, i) => ({ name: `holder-${i + 1}`, table }));
+  const datasets = [data].flat();
+  const simulation = {
+    ...options,
+    ...undeclaredIn(datasets[0], options),
+    epsilons: [options.epsilon],
+    runs: 1,
+  };
+  refuseMostlyGaps(resolved, datasets, simulation, {
+    columns: holdings[0].table.columns,
+    federated: false,
+    header: simulation.header,
+  });
   const results = [];
-  for await (const result of simulateRuns(await resolveMechanism(mechanism), holdings, simulation))
-    results.push(result);
+  for await (const result of simulateRuns(resolved, holdings, simulation)) results.push(result);
   return results[0] as (typeof results)[0] & Result<Model<M>>;
 }
 
@@ -110,14 +145,29 @@ export async function openThresholdStream(
   );
 }
 
-async function siteOf(data: Dataset | readonly Dataset[] | Analyst): Promise<Site> {
-  if (typeof data === 'object' && data !== null && 'federation' in data) {
+function isAnalyst(data: Dataset | readonly Dataset[] | Analyst): data is Analyst {
+  return typeof data === 'object' && data !== null && 'federation' in data;
+}
+
+function testedTables(data: Dataset | readonly Dataset[], request: Pick<RunOptions, 'where'>): Table[] {
+  const tables = tablesOf(data);
+  return contentsOf([data].flat()[0]).undeclared
+    ? tables.map((table) => withTestedText(table, request))
+    : tables;
+}
+
+async function siteOf(
+  data: Dataset | readonly Dataset[] | Analyst,
+  request: Pick<RunOptions, 'where'> = {},
+): Promise<Site> {
+  if (isAnalyst(data)) {
     const { federatedSite } = await import('@blindmeans/client/federated-site');
     const { waitMs, patienceMs, purpose } = data;
     return federatedSite({ ...(await resolveMembership(data)), waitMs, patienceMs, purpose });
   }
   const datasets = [data].flat();
-  if (datasets.length !== 1) return localSite(poolTables(tablesOf(datasets)));
-  const { source, records } = contentsOf(datasets[0]);
-  return { ...localSite(source), localRecords: records };
+  if (datasets.length !== 1 || contentsOf(datasets[0]).table)
+    return localSite(poolTables(testedTables(datasets, request)));
+  const { source, report } = contentsOf(datasets[0]);
+  return { ...localSite(source), localRecords: mostRecords(report) };
 }

@@ -11,10 +11,11 @@ import { seededRandom } from '@blindmeans/numerics/random';
 import { mean, range } from '@blindmeans/numerics/vectors';
 import { tableSource } from '@blindmeans/privacy/source';
 import { MAX_HOLDERS } from '@blindmeans/protocol/limits';
-import { dealRows, poolTables, selectColumns } from '@blindmeans/table/reshape';
+import { dealRows, poolTables } from '@blindmeans/table/reshape';
 import { type Table, recordCount } from '@blindmeans/table/table';
 import { type SimulatedSiteOptions, simulatedSite } from './federation/simulated-site.ts';
-import { scorerFor } from './scoring/score.ts';
+import { type Scorer, scorerFor } from './scoring/score.ts';
+import { rowsKey, rowsOfResult } from './scoring/scored-rows.ts';
 
 export interface Holding {
   readonly name: string;
@@ -24,6 +25,7 @@ export interface Holding {
 export interface Simulation
   extends
     Omit<Execution, 'epsilon' | 'seeded'>,
+    Pick<Site, 'header'>,
     Pick<SimulatedSiteOptions, 'transport' | 'noise' | 'startHolder'> {
   readonly epsilons: readonly number[];
   /** At each ε. Run r, from 0, has the seed `seed + r`. */
@@ -49,11 +51,18 @@ export async function* simulateRuns(
   holdings: readonly Holding[],
   simulation: Simulation,
 ): AsyncGenerator<SimulatedResult> {
-  const { epsilons, runs, central = false } = simulation;
+  const { epsilons, runs, header, central = false } = simulation;
   const pooled = poolTables(holdings.map(({ table }) => table));
-  const site = { columns: pooled.columns, federated: !central };
-  const [{ indices }] = epsilons.map((epsilon) => prepare(mechanism, { ...simulation, epsilon }, site));
-  const score = scorerFor(mechanism, selectColumns(pooled, indices), simulation.options);
+  const site = { columns: pooled.columns, federated: !central, header };
+  const [{ where }] = epsilons.map((epsilon) => prepare(mechanism, { ...simulation, epsilon }, site));
+  // Which columns a run uses can depend on its noise.
+  let scorer: { readonly key: string; readonly score: Scorer } | undefined;
+  const score: Scorer = (result) => {
+    const key = rowsKey(result);
+    if (scorer?.key !== key)
+      scorer = { key, score: scorerFor(mechanism, rowsOfResult(pooled, where, result), simulation.options) };
+    return scorer.score(result);
+  };
   const stage = central ? centralStage(pooled) : await federatedStage(holdings, pooled, simulation);
   const sweep: NonNullable<SimulationReport['sweep']>[number][] = [];
   try {
@@ -62,7 +71,11 @@ export async function* simulateRuns(
       for (let run = 0; run < runs; run++) {
         const seed = simulation.seed === undefined ? undefined : simulation.seed + run;
         const seeded = seed === undefined ? undefined : seededRandom(seed, 'mechanism');
-        const result = await execute(mechanism, stage.siteFor(seed), { ...simulation, epsilon, seeded });
+        const result = await execute(
+          mechanism,
+          { ...stage.siteFor(seed), header },
+          { ...simulation, epsilon, seeded },
+        );
         const scored = await score(result);
         if (errors.push(scored.error) === runs) sweep.push({ epsilon, runs, error: meanError(errors) });
         const last = sweep.length === epsilons.length && runs * epsilons.length > 1;

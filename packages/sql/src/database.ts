@@ -30,7 +30,7 @@ export interface DatabaseSource extends Source {
 /** Checks the table against the columns. Each snapshot has a connection of its own; none is held in between. */
 export async function openDatabase(address: string, options: DatabaseOptions): Promise<DatabaseSource> {
   const url = parseUrl(address);
-  const place = `${url.protocol}//${url.host}${url.pathname}`;
+  const place = placeOf(url);
   const name = `table ${shown(options.table)} at ${place}`;
   const database = await databaseAt(url, place);
   const table = tableName(database.dialect, options.table);
@@ -74,6 +74,23 @@ export async function openDatabase(address: string, options: DatabaseOptions): P
       for (const session of open) await session.close();
     },
   };
+}
+
+/** The names of a table's columns. */
+export async function databaseHeader(address: string, table: string): Promise<string[]> {
+  const url = parseUrl(address);
+  const database = await databaseAt(url, placeOf(url));
+  const session = await database.connect();
+  try {
+    return (await session.fields(tableName(database.dialect, table))).map(({ name }) => name);
+  } finally {
+    await session.close();
+  }
+}
+
+/** The address without its user or password. */
+function placeOf({ protocol, host, pathname }: URL): string {
+  return `${protocol}//${host}${pathname}`;
 }
 
 function parseUrl(address: string): URL {

@@ -30,16 +30,14 @@ export function isDatabaseUrl(data: string): boolean {
 export async function openData(data: string, request: DataRequest): Promise<OpenData> {
   const { columns, weight, table, format = {}, onStreaming, keepText } = request;
   if (!isDatabaseUrl(data)) {
-    if (table !== undefined) throw new InputError(`--table is for a database URL, and ${data} is a file.`);
+    if (table !== undefined) throw notADatabase(data);
     const read = await (await openFile(data, format)).read({ columns, weight, keepGaps: true, keepText });
     return { source: tableSource(read.table), report: read.report, close: async () => {} };
   }
-  if (table === undefined)
-    throw new InputError('A postgres:// or clickhouse:// URL needs --table. Other URLs are not read.');
   const { openDatabase } = await import('./database.ts');
   const { decimal, dateOrder } = format;
   const source = await openDatabase(data, {
-    table,
+    table: tableNamed(table),
     columns,
     weight,
     decimal,
@@ -48,4 +46,19 @@ export async function openData(data: string, request: DataRequest): Promise<Open
     keepText,
   });
   return { source, report: source.report, close: () => source.close() };
+}
+
+/** The names of the columns of a table in a database. */
+export async function dataHeader(url: string, table: string | undefined): Promise<string[]> {
+  if (!isDatabaseUrl(url)) throw notADatabase(url);
+  return (await import('./database.ts')).databaseHeader(url, tableNamed(table));
+}
+
+function tableNamed(table: string | undefined): string {
+  if (table !== undefined) return table;
+  throw new InputError('A postgres:// or clickhouse:// URL needs --table. Other URLs are not read.');
+}
+
+function notADatabase(path: string): InputError {
+  return new InputError(`--table is for a database URL, and ${path} is a file.`);
 }

@@ -73,3 +73,7 @@ export function isNumeric(column: Column): column is NumericColumn {
 export function isBounded(column: Column): column is BoundedColumn {
   return !isNumeric(column) || (column.min !== undefined && column.max !== undefined);
 }
+
+export function transformOf(column: Column): Transform {
+  return isList(column) ? {} : (column.transform ?? {});
+}

@@ -57,6 +57,11 @@ export function emptyReport(
   };
 }
 
+/** About how many records a run could use: a row with gaps counts as one. */
+export function mostRecords({ rows, kept, records }: ReadReport): number {
+  return records + rows - kept;
+}
+
 const MAX_COLUMNS_NAMED = 3;
 
 /** A line for each kind of thing that happened, none for a clean file. */
@@ -82,7 +87,21 @@ export function reportWarnings(report: ReadReport, skipped = 'skipped'): string[
   return lines.flatMap((line) => (line ? [`${report.name}: ${line}.`] : []));
 }
 
-/** The same, for rows that are held for runs to come. */
+/** The same, where gaps are kept. By default it passes over columns that are mostly gaps, which a run names itself. */
+export function gapWarnings(
+  report: ReadReport,
+  verb = 'found gaps in',
+  columns = report.columns.filter((column) => !isMostlyGaps(column, report)),
+): string[] {
+  const gaps = summary(report, verb, badCells(columns.filter((column) => !column.standIn)));
+  return [...reportWarnings({ ...report, kept: report.rows }), ...(gaps ? [`${report.name}: ${gaps}.`] : [])];
+}
+
+export function isMostlyGaps({ standIn, missing, unreadable }: ColumnReport, { rows }: ReadReport): boolean {
+  return !standIn && 2 * (missing.count + unreadable.count) > rows;
+}
+
+/** As `reportWarnings`, for rows that are held for runs to come. */
 export function heldWarnings(report: ReadReport): string[] {
   const advice = 'Only a run that uses those columns and does not fill gaps skips them.';
   const skipped = `${report.name}: skipped `;

@@ -2,7 +2,7 @@ import { labelerOf, readResultFile } from '@blindmeans/library/saved-result';
 import type { Cell } from '@blindmeans/table/cells/cell';
 import { folded } from '@blindmeans/table/cells/names';
 import { openFile } from '@blindmeans/table/files/open';
-import { refuseMostlySkipped, reportWarnings } from '@blindmeans/table/report';
+import { gapWarnings, refuseMostlySkipped, reportWarnings } from '@blindmeans/table/report';
 import { csvLine } from '@blindmeans/table/write-csv';
 import type { Command } from 'commander';
 import { type DataOptions, addDataOptions, formatFrom } from '../data-options.ts';
@@ -26,7 +26,7 @@ async function apply(resultPath: string, path: string, flags: DataOptions & { k?
   const labeler = labelerOf(saved);
   warnIfUnfinished(saved.result);
   const file = await openFile(path, formatFrom(flags));
-  const { header, batches, report } = file.rows({ columns: labeler.columns });
+  const { header, batches, report } = file.rows({ columns: labeler.columns, keepGaps: labeler.fillsGaps });
   // The header waits for the first rows, so that a refusal prints nothing.
   let pending = csvLine([...header, unusedName(labeler.heading, header)]);
   for await (const rows of batches) {
@@ -39,8 +39,17 @@ async function apply(resultPath: string, path: string, flags: DataOptions & { k?
     pending = '';
   }
   await write(pending);
-  if (report.kept === 0) refuseMostlySkipped(report);
-  reportWarnings(report, 'gave no label to').forEach(warn);
+  if (labeler.fillsGaps) {
+    gapWarnings(report, 'filled gaps in', [...report.columns]).forEach(warn);
+  } else {
+    if (report.kept === 0) refuseMostlySkipped(report);
+    reportWarnings(report, 'gave no label to').forEach(warn);
+  }
+  const { where } = saved.result;
+  if (where)
+    warn(
+      `The result is about rows with ${where.join(' and ')}. Any other row got the label that fits it best.`,
+    );
 }
 
 /** A row may be a few empty cells longer or shorter than the header. */

@@ -5,7 +5,7 @@ import { openData } from '@blindmeans/sql/open-data';
 import { type ReadReport, heldWarnings, refuseMisread } from '@blindmeans/table/report';
 import { type Command, Option } from 'commander';
 import { type DataOptions, addDataOptions, formatFrom } from '../data-options.ts';
-import { readSchemaFile } from '../load-files.ts';
+import { readSchemaFile } from '../plan-reading.ts';
 import { type PartyFlags, addPartyOptions, readParty } from '../party-options.ts';
 import { print, printJson, say } from '../terminal/print.ts';
 import { printable } from '../terminal/printable.ts';

@@ -4,13 +4,13 @@ import { InputError, messageOf } from '@blindmeans/errors/index';
 import { validate } from '@blindmeans/errors/validate';
 import { readJsonFile } from '@blindmeans/library/json-file';
 import { type OpenResult, checkLevel, openResult } from '@blindmeans/library/open-result';
-import { type Column, isCategorical, isList } from '@blindmeans/table/column';
 import { type Command, Option } from 'commander';
 import { z } from 'zod';
 import { commaList, decimal, repeated } from '../arguments.ts';
 import { print, printJson } from '../terminal/print.ts';
 import { printable } from '../terminal/printable.ts';
 import { warnIfUnfinished } from '../unfinished.ts';
+import { whereOf } from '../where.ts';
 
 interface Flags {
   readonly where?: string[];
@@ -99,28 +99,4 @@ function estimateText({ estimate, interval, covers, note }: Estimate, level: num
     interval &&
     ` (${formatNumber(100 * level)}% interval ${interval.map((end) => formatNumber(end)).join(' to ')}${scope})`;
   return `${formatNumber(estimate)}${range ?? ''}${note ? `. ${note}` : ''}`;
-}
-
-function whereOf(columns: readonly Column[], conditions: readonly string[]): Where {
-  const entries = conditions.map((condition) => {
-    // A name may itself hold "=", so the longest that fits is the one meant.
-    const names = columns.map((column) => column.name).filter((name) => condition.startsWith(`${name}=`));
-    const cut = names.length > 0 ? Math.max(...names.map((name) => name.length)) : condition.indexOf('=');
-    if (cut < 0)
-      throw new InputError(`"${condition}" is not a condition. Write column=value or column=low:high.`);
-    const [name, text] = [condition.slice(0, cut).trim(), condition.slice(cut + 1)];
-    const column = columns.find((candidate) => candidate.name === name);
-    // A name that is no column may be a level of a hierarchy. The mechanism knows.
-    return [name, column ? valuesOf(column, text) : commaList(text)] as const;
-  });
-  const twice = entries.find(([name], i) => entries.findIndex(([other]) => other === name) !== i);
-  if (twice) throw new InputError(`Column "${twice[0]}" has two conditions. Give it one range or list.`);
-  return Object.fromEntries(entries);
-}
-
-function valuesOf(column: Column, text: string): string[] {
-  if (isList(column)) return text.split(/[\s,]+/).filter(Boolean);
-  if (isCategorical(column)) return column.values.includes(text) ? [text] : commaList(text);
-  // Times hold colons too, so a range of dates is cut at the colon before a date or at its end.
-  return text.split(column.date ? /:(?=\d{4}-|$)/ : ':');
 }

@@ -4,21 +4,23 @@ import type { Site } from '@blindmeans/engine/site';
 import { InputError } from '@blindmeans/errors/index';
 import { loadMechanism } from '@blindmeans/library/catalog';
 import { checkEpsilon } from '@blindmeans/privacy/accounting/budget';
-import { isDatabaseUrl, openData } from '@blindmeans/sql/open-data';
-import { refuseMostlySkipped, reportWarnings } from '@blindmeans/table/report';
+import { dataHeader, isDatabaseUrl, openData } from '@blindmeans/sql/open-data';
+import { mostRecords } from '@blindmeans/table/report';
 import { poolTables } from '@blindmeans/table/reshape';
 import { type Command, Option } from 'commander';
 import { decimal, seconds } from '../arguments.ts';
 import { addDataOptions, formatFrom } from '../data-options.ts';
 import { deliver, deliverBroken } from '../deliver.ts';
 import { interruption } from '../interruption.ts';
-import { type Loading, loadFiles, plannedColumns } from '../load-files.ts';
+import { loadFiles } from '../load-files.ts';
 import { readMechanismOptions } from '../mechanism-options.ts';
 import { FEDERATION_GROUP, type PartyFlags, addPartyOptions, readParty } from '../party-options.ts';
+import { type Loading, type Reading, planReading } from '../plan-reading.ts';
 import { type RunFlags, addNamedMechanism, addRunOptions, checkOutputs } from '../run-options.ts';
-import { say, warn } from '../terminal/print.ts';
+import { say } from '../terminal/print.ts';
 import { progressView } from '../terminal/progress.ts';
 import { applyThreads } from '../threads.ts';
+import { whereOf } from '../where.ts';
 
 interface Flags extends RunFlags, PartyFlags {
   readonly epsilon: number;
@@ -30,8 +32,7 @@ interface Flags extends RunFlags, PartyFlags {
 
 interface OpenSite {
   readonly site: Site;
-  /** The names of the run's columns, if the site has others too. */
-  readonly columns?: readonly string[];
+  readonly choice: Reading['choice'];
   readonly close?: () => Promise<void>;
 }
 
@@ -84,13 +85,13 @@ async function run(name: string, files: string[], flags: Flags): Promise<void> {
   };
   await checkOutputs(mechanism, flags, [...files, flags.federation, flags.key, flags.ca]);
   const federated = flags.federation !== undefined || flags.key !== undefined;
-  const { site, columns, close } = federated
+  const { site, choice, close } = federated
     ? await openFederation(files, flags)
     : await openLocal(files, flags, { mechanism, request, federated, compact: true });
   const progress = progressView();
   const result = await execute(mechanism, site, {
     ...request,
-    columns,
+    ...choice,
     signal: interruption(),
     onProgress: progress.show,
   })
@@ -114,10 +115,9 @@ async function openFederation(files: readonly string[], flags: Flags): Promise<O
   const { federatedSite } = await import('@blindmeans/client/federated-site');
   const waitMs = wait === undefined ? undefined : Math.round(1000 * wait);
   const patienceMs = patience && 1000 * patience;
-  return {
-    site: federatedSite({ ...(await readParty(flags)), waitMs, patienceMs, purpose }),
-    columns: flags.columns,
-  };
+  const site = federatedSite({ ...(await readParty(flags)), waitMs, patienceMs, purpose });
+  const { columns, exclude, where = [] } = flags;
+  return { site, choice: { columns, exclude, where: whereOf(site.columns, where) } };
 }
 
 async function openLocal(files: readonly string[], flags: Flags, loading: Loading): Promise<OpenSite> {
@@ -128,30 +128,30 @@ async function openLocal(files: readonly string[], flags: Flags, loading: Loadin
   await applyThreads(flags.threads);
   const { weight, table } = flags;
   if (!files.some(isDatabaseUrl) && table === undefined) {
-    return { site: localSite(poolTables(await loadFiles(files, flags, loading))) };
+    const { tables, header, choice } = await loadFiles(files, flags, loading);
+    return { site: { ...localSite(poolTables(tables)), header }, choice };
   }
   if (files.length > 1)
     throw new InputError('A database is read alone: give one URL, with --table, and no files.');
-  const columns =
-    (await plannedColumns(flags, loading, () => flags.columns ?? []))?.columns ??
-    flags.columns?.map((name) => ({ name }));
-  if (!columns) throw new InputError('A database needs --schema or --columns.');
+  const reading = await planReading(flags, loading, () => dataHeader(files[0], table));
+  const { columns, keepText, header, choice } = reading;
   const data = await openData(files[0], {
     columns,
     weight,
     table,
+    keepText,
     format: formatFrom(flags),
     onStreaming: say,
   });
   try {
-    refuseMostlySkipped(data.report);
+    reading.review(data.report);
   } catch (error) {
     await data.close();
     throw error;
   }
-  reportWarnings(data.report).forEach(warn);
   return {
-    site: { ...localSite(data.source), localRecords: data.report.records },
+    site: { ...localSite(data.source), header, localRecords: mostRecords(data.report) },
+    choice,
     close: () => data.close(),
   };
 }

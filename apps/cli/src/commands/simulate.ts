@@ -83,7 +83,11 @@ async function simulate(name: string, files: string[], flags: Flags): Promise<vo
   await checkOutputs(mechanism, flags, files);
   await applyThreads(flags.threads ?? (central ? undefined : 1));
   const request = { epsilon: epsilons[0], delta, options };
-  const tables = await loadFiles(files, flags, { mechanism, request, federated: !central });
+  const { tables, header, choice } = await loadFiles(files, flags, {
+    mechanism,
+    request,
+    federated: !central,
+  });
   const names = holderNames(files);
 
   const startHolder =
@@ -96,6 +100,8 @@ async function simulate(name: string, files: string[], flags: Flags): Promise<vo
     mechanism,
     tables.map((table, i) => ({ name: names[i], table })),
     {
+      ...choice,
+      header,
       epsilons,
       delta,
       options,

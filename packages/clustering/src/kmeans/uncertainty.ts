@@ -27,8 +27,8 @@ export function uncertaintyOf(space: Space, clusters: readonly Estimate[]): Unce
   const uncertainty = deviations.map((deviation) => deviation && ball * deviation);
   return {
     uncertainty,
-    margins: deviations.map((deviation) =>
-      deviation === null ? null : space.lengthsOf(interval * deviation),
+    margins: deviations.map((deviation, j) =>
+      deviation === null ? null : space.lengthsOf(interval * deviation, clusters[j].center),
     ),
     sizeMargins: clusters.map(({ sizeNoise }) => interval * sizeNoise),
     tooSmall: uncertainty.map(

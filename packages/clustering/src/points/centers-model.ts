@@ -4,7 +4,7 @@ import type { Result } from '@blindmeans/engine/result';
 import type { Labeler, SummaryTable } from '@blindmeans/engine/uses';
 import { argMax } from '@blindmeans/numerics/vectors';
 import { MAX_ROUND_LENGTH } from '@blindmeans/privacy/queries/kind';
-import { type Column, isCategorical, isList } from '@blindmeans/table/column';
+import { type Column, isCategorical, isList, transformOf } from '@blindmeans/table/column';
 import { formatCell } from '@blindmeans/table/format-cell';
 import { z } from 'zod';
 import { type Center, type Point, type Scale, Space, checkSpace } from './space.ts';
@@ -60,7 +60,7 @@ export function spaceOfResult({ columns, options, model }: Result<CentersModel>)
         : isCategorical(column) && cell.length === column.values.length;
     });
   if (!model.centers.every(fits)) throw new InputError("The result's centres do not match its columns.");
-  const scale: Scale = options.scale === 'none' ? 'none' : 'bounds';
+  const scale: Scale = options.scale === 'none' || options.scale === 'standard' ? options.scale : 'bounds';
   const space = new Space(columns, scale);
   return { space, centers: model.centers.map((center) => space.pointOf(center)) };
 }
@@ -84,10 +84,15 @@ function nearestCenter(centers: readonly Point[], point: Point): number {
 /** A row's cluster is the index of its nearest centre. */
 export function nearestLabeler(result: Result<CentersModel>): Labeler {
   const { space, centers } = spaceOfResult(result);
+  const fillsGaps = result.columns.every((column) => transformOf(column).fill);
   return {
     heading: 'cluster',
     columns: result.columns,
-    label: (row) => String(nearestCenter(centers, space.pointOf(row))),
+    fillsGaps,
+    label: (row) =>
+      fillsGaps && Array.prototype.every.call(row, Number.isNaN)
+        ? ''
+        : String(nearestCenter(centers, space.pointOf(row))),
   };
 }
 
@@ -106,6 +111,7 @@ const SHARES_SHOWN = 3;
 
 function shownCell(column: Column, cell: Center[number]): string | number {
   if (isList(column)) return '';
+  if (column.transform?.unmeasured) return 'not measured';
   if (isCategorical(column)) {
     const shares = [cell].flat();
     const top = shares

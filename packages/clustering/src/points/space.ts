@@ -1,25 +1,19 @@
 // Rows as points in a box around the origin, at most [-1, 1] on each axis, and that box as an integer lattice.
 import { InputError } from '@blindmeans/errors/index';
 import { type LatticeAxis, MAX_REACH, MAX_SQUARED_DIAMETER } from '@blindmeans/kernels/lattice';
-import { clamp, largest, projectToSimplex, sum } from '@blindmeans/numerics/vectors';
+import { signedExp, valueScale } from '@blindmeans/numerics/signed-log';
+import { clamp, projectToSimplex, sum } from '@blindmeans/numerics/vectors';
 import { MAX_DIMENSIONS } from '@blindmeans/privacy/queries/lattice';
-import { type Column, isCategorical, isList, isNumeric } from '@blindmeans/table/column';
+import { type Column, isCategorical, isList, isNumeric, transformOf } from '@blindmeans/table/column';
+import { type Scale, type SpaceAxis, axesOf } from './axes.ts';
+import { logKnots } from './log-knots.ts';
 
-/** `bounds` stretches every column over [-1, 1]; `none` keeps the columns' own units, shrinking all alike. */
-export type Scale = 'bounds' | 'none';
+export type { Scale, SpaceAxis };
 
 export type Point = Float64Array;
 
 /** A centre in the columns' own units. A categorical column has the share of each of its values. */
 export type Center = (number | number[])[];
-
-/** Two rows that differ in a category are then as far apart as a numeric column's two ends: 2 (2e)² = 2². */
-const CATEGORY_EXTENT = Math.SQRT1_2;
-
-/** An axis runs from -extent to extent. Along a numeric one, 1 stands for `units` of its column. */
-export type SpaceAxis =
-  | { readonly column: number; readonly extent: number; readonly middle: number; readonly units: number }
-  | { readonly column: number; readonly extent: number; readonly category: number };
 
 /** Refuses, before anything is spent, columns that cannot be points. Returns the most dimensions they can have. */
 export function checkSpace(columns: readonly Column[], scale: Scale): number {
@@ -44,28 +38,33 @@ export class Space {
   /** Lattice steps per unit of length. */
   readonly steps: number;
   readonly #columns: readonly Column[];
+  /** Where a gap lies along each axis, or NaN if it is not filled. */
+  readonly #fill: Point;
 
-  /** Numeric columns must have bounds. */
-  constructor(columns: readonly Column[], scale: Scale) {
+  /** Numeric columns must have bounds. `places` are their indices among the curator's, if it has others too. */
+  constructor(columns: readonly Column[], scale: Scale, places?: readonly number[]) {
     checkSpace(columns, scale);
     this.#columns = columns;
-    const widest = largest(columns.map(halfWidth));
-    const axes = columns.flatMap((column, index): SpaceAxis[] => {
-      if (isCategorical(column)) {
-        return column.values.map((_, category) => ({ column: index, extent: CATEGORY_EXTENT, category }));
-      }
-      const half = halfWidth(column);
-      const units = scale === 'bounds' ? half : widest;
-      return half > 0 ? [{ column: index, extent: half / units, middle: middleOf(column), units }] : [];
-    });
-    this.axes = axes.length > 0 ? axes : [{ column: 0, extent: 0, middle: middleOf(columns[0]), units: 1 }];
+    this.axes = axesOf(columns, scale);
     const steps = Math.min(MAX_REACH, Math.floor(Math.sqrt(MAX_SQUARED_DIAMETER) / (2 * this.reach)));
     this.steps = steps;
-    this.lattice = this.axes.map((axis) => {
-      const base = { column: axis.column, reach: Math.floor(axis.extent * steps) };
-      return 'category' in axis
-        ? { ...base, equals: axis.category }
-        : { ...base, center: axis.middle, factor: Math.min(Number.MAX_VALUE, steps / axis.units) };
+    this.#fill = Float64Array.from(this.axes, (axis) => fillOf(axis, columns[axis.column]));
+    this.lattice = this.axes.map((axis, i) => {
+      const reach = Math.floor(axis.extent * steps);
+      const gap = clamp(Math.round(this.#fill[i] * steps), -reach, reach) + 0;
+      const base = {
+        column: places?.[axis.column] ?? axis.column,
+        reach,
+        ...(!Number.isNaN(gap) && { gap }),
+      };
+      if ('category' in axis) return { ...base, equals: axis.category };
+      const half = axis.extent * axis.units;
+      return {
+        ...base,
+        center: axis.middle,
+        factor: Math.min(Number.MAX_VALUE, steps / axis.units),
+        ...(axis.log && { knots: logKnots(axis.middle - half, axis.middle + half) }),
+      };
     });
   }
 
@@ -99,38 +98,52 @@ export class Space {
     return coordinates;
   }
 
-  /** The point of an encoded row, or of a centre. */
+  /** The point of an encoded row, whose gaps are filled if its columns say so, or of a centre. */
   pointOf(cells: ArrayLike<number | readonly number[]>): Point {
     const point = new Float64Array(this.axes.length);
     this.axes.forEach((axis, i) => {
       const cell = cells[axis.column];
-      if ('category' in axis) {
-        const share = typeof cell === 'number' ? Number(cell === axis.category) : cell[axis.category];
-        point[i] = (2 * share - 1) * axis.extent;
-      } else {
-        point[i] = clamp((Number(cell) - axis.middle) / axis.units, -axis.extent, axis.extent);
-      }
+      if (Number.isNaN(cell)) point[i] = this.#fill[i];
+      else if ('category' in axis)
+        point[i] = placeOf(
+          axis,
+          typeof cell === 'number' ? Number(cell === axis.category) : cell[axis.category],
+        );
+      else point[i] = placeOf(axis, valueScale(axis.log).to(Number(cell)));
     });
     return point;
   }
 
-  /** What a length along each column's axis is in its own units, or as a share of a category; at most its range. */
-  lengthsOf(length: number): number[] {
-    const lengths = this.#columns.map(() => 0);
-    for (const axis of this.axes) {
-      const units = 'units' in axis ? axis.units : 1 / (2 * axis.extent);
-      lengths[axis.column] = Math.min(Number.MAX_VALUE, Math.min(length, 2 * axis.extent) * units);
-    }
+  /**
+   * What a length along each column's axis is in its own units, or as a share of a category; at most its range.
+   * On a log scale that depends on the point that it starts from, and is taken on the side where it is more.
+   */
+  lengthsOf(length: number, from?: ArrayLike<number>): number[] {
+    // A column that showed one value may be a rare flag, whose rate in a small cluster could be anything.
+    const lengths = this.#columns.map((column) => Number(transformOf(column).unmeasured === true));
+    this.axes.forEach((axis, i) => {
+      if (axis.extent === 0) return;
+      const along = Math.min(length, 2 * axis.extent);
+      if ('category' in axis) lengths[axis.column] = along * (1 / (2 * axis.extent));
+      else if (!axis.log) lengths[axis.column] = Math.min(Number.MAX_VALUE, along * axis.units);
+      else {
+        const at = (place: number): number =>
+          signedExp(axis.middle + clamp(place, -axis.extent, axis.extent) * axis.units);
+        const start = from?.[i] ?? 0;
+        lengths[axis.column] = Math.max(at(start + along) - at(start), at(start) - at(start - along));
+      }
+    });
     return lengths;
   }
 
-  /** A point in the columns' own units. */
+  /** A point in the columns' own units. On a log scale that is a typical value, and not a mean. */
   centerOf(point: ArrayLike<number>): Center {
-    const center: Center = this.#columns.map((column) => (isNumeric(column) ? middleOf(column) : []));
+    const center: Center = this.#columns.map((column) => (isNumeric(column) ? (column.min ?? 0) : []));
     this.axes.forEach((axis, i) => {
       const cell = center[axis.column];
       if (typeof cell !== 'number') cell.push((point[i] / axis.extent + 1) / 2);
-      else if ('units' in axis) center[axis.column] = axis.middle + point[i] * axis.units;
+      else if ('units' in axis)
+        center[axis.column] = valueScale(axis.log).from(axis.middle + point[i] * axis.units);
     });
     return this.#columns.map((column, c) => {
       const cell = center[c];
@@ -140,11 +153,16 @@ export class Space {
   }
 }
 
-/** Halved first, so that the widest bounds do not overflow. */
-function halfWidth(column: Column): number {
-  return isNumeric(column) ? (column.max ?? 0) / 2 - (column.min ?? 0) / 2 : 0;
+/** The place along an axis of a value, after any log, or of a category's share. */
+function placeOf(axis: SpaceAxis, value: number): number {
+  if ('category' in axis) return (2 * value - 1) * axis.extent;
+  return clamp((value - axis.middle) / axis.units, -axis.extent, axis.extent);
 }
 
-function middleOf(column: Column): number {
-  return isNumeric(column) ? (column.max ?? 0) / 2 + (column.min ?? 0) / 2 : 0;
+function fillOf(axis: SpaceAxis, column: Column): number {
+  const { fill, mean, shares } = transformOf(column);
+  if (!fill) return NaN;
+  return 'category' in axis
+    ? placeOf(axis, shares?.[axis.category] ?? 0)
+    : placeOf(axis, mean ?? axis.middle);
 }

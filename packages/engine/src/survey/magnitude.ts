@@ -1,6 +1,5 @@
 // How large a column's values are, from a histogram of their sizes on a grid that no data chose.
 import { range } from '@blindmeans/numerics/vectors';
-import type { Axis } from '@blindmeans/privacy/queries/cells';
 import {
   type Allowance,
   NEIGHBOUR_VISIBLE,
@@ -9,10 +8,15 @@ import {
   deviationsAt,
   equallyRare,
 } from './allowance.ts';
+import type { ColumnAxis } from './looks.ts';
 
 /** Cell 0 holds |x| ≤ 4^-32, and cell c holds sizes up to 4^(c - 32). The last holds all that is larger. */
 const BASE = 4;
 const CELLS = 64;
+
+/** Values of exactly 1 have a cell to themselves, after those. */
+const ONES = CELLS + 1;
+const UP_TO_ONE = CELLS / 2;
 
 /** The chance that noise alone makes some cell, of any column, look occupied. */
 const FALSE_CELL_CHANCE = 1e-4;
@@ -24,33 +28,51 @@ const upperEdge = (cell: number): number => BASE ** (cell - CELLS / 2);
 
 export const LARGEST_MAGNITUDE = upperEdge(CELLS - 1);
 
+/** Anything smaller in size counts as 0. */
+export const LEAST_MAGNITUDE = upperEdge(0);
+
 export type Magnitude =
-  | { readonly kind: 'zero' | 'unseen' | 'huge' }
+  /** With `binary`, nothing shows but 0 and 1. */
+  | { readonly kind: 'binary' | 'unseen' | 'huge' }
   /** Most values are no larger than `bulk`. Some seem to reach `top`, which a second histogram must confirm. */
   | { readonly kind: 'seen'; readonly bulk: number; readonly top: number };
 
-export function magnitudeAxis(column: number): Axis {
+/** The next double up, or nearly: a bin starts at its edge. */
+export function justAbove(x: number): number {
+  return x + Math.max(Math.abs(x) * Number.EPSILON, LEAST_MAGNITUDE);
+}
+
+export function magnitudeAxis(column: number): ColumnAxis {
   const sizes = range(CELLS).map(upperEdge);
   // A bin starts at its edge, so the positive edges are the next doubles up.
   const edges = [
     ...sizes.map((size) => -size).reverse(),
     ...sizes.map((size) => size * (1 + Number.EPSILON)),
   ];
+  const groups = range(2 * CELLS + 1).map((bin) => Math.abs(bin - CELLS));
+  const one = CELLS + UP_TO_ONE;
   return {
     by: 'edges',
     feature: column,
-    edges,
-    groups: range(2 * CELLS + 1).map((bin) => Math.abs(bin - CELLS)),
+    edges: edges.toSpliced(one, 0, 1),
+    groups: groups.toSpliced(one + 1, 0, ONES),
   };
 }
 
-export function readMagnitude(counts: Float64Array, allowance: Allowance): Magnitude {
+/** The noisy numbers of zeros and of ones, among the counts along `magnitudeAxis`. */
+export function zerosAndOnes(cells: Float64Array): [number, number] {
+  return [cells[0], cells.at(ONES) ?? 0];
+}
+
+export function readMagnitude(cells: Float64Array, allowance: Allowance): Magnitude {
   const { rows, columns, law, cellNoise } = allowance;
   const certain = deviationsAt(law, FALSE_CELL_CHANCE / (CELLS * columns));
+  const [zeros, ones] = zerosAndOnes(cells);
+  const counts = cells.slice(0, ONES);
+  if (zeros + ones > rows / 2 && strongestRun(counts).score < certain * cellNoise) return { kind: 'binary' };
+  if (ones > NEIGHBOUR_VISIBLE * cellNoise) counts[UP_TO_ONE] += ones;
   const run = strongestRun(counts);
-  if (counts[0] > rows / 2) {
-    if (run.score < certain * cellNoise) return { kind: 'zero' };
-  } else if (run.score < equallyRare(law, VISIBLE) * cellNoise) return { kind: 'unseen' };
+  if (zeros <= rows / 2 && run.score < equallyRare(law, VISIBLE) * cellNoise) return { kind: 'unseen' };
   if (run.last === CELLS) return { kind: 'huge' };
 
   const withNeighbours = (cell: number): number =>

@@ -18,6 +18,19 @@ export function roundedOutward({ min, max }: Interval): Interval {
   return { min: decimal(Math.floor(min / unit), exponent), max: decimal(Math.ceil(max / unit), exponent) };
 }
 
+/** The same for values that are compared by their logs, where the end nearer to 0 needs digits of its own. */
+export function roundedBySize({ min, max }: Interval): Interval {
+  const byWidth = roundedOutward({ min, max });
+  const bySize = (x: number, outward: (digits: number) => number): number => {
+    const exponent = Math.floor(Math.log10(1 + Math.abs(x))) + 1 - DIGITS;
+    return decimal(outward(x / 10 ** exponent), exponent);
+  };
+  return {
+    min: Math.max(byWidth.min, bySize(min, Math.floor)),
+    max: Math.min(byWidth.max, bySize(max, Math.ceil)),
+  };
+}
+
 /** The number of fewest digits in the interval, or just outside: a constant may sit on a cell's rounded edge. */
 export function shortestDecimal({ min, max }: Interval): number {
   const middle = min / 2 + max / 2;

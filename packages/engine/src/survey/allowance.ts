@@ -1,4 +1,4 @@
-// What private bounds may spend, and how many rows they need for it to be enough. Only public values and the
+// What the survey may spend, and how many rows they need for it to be enough. Only public values and the
 // noisy row count come in here.
 import { normalCdf, normalQuantile } from '@blindmeans/numerics/normal';
 import { clamp } from '@blindmeans/numerics/vectors';
@@ -14,7 +14,7 @@ const ROUND_SHARE_TIMES_ROOT_STRENGTH = 1.3;
 const LEAST_ROUND_SHARE = 0.002;
 const MOST_ROUND_SHARE = 0.15;
 const MOST_ROUNDS = 6;
-const MOST_HISTOGRAM_SHARE = 0.76;
+export const MOST_HISTOGRAM_SHARE = 0.76;
 /** The rows needed are set so that a column's bulk stands well clear of this many deviations of Gaussian noise. */
 export const VISIBLE = 4;
 /** Next to an occupied cell, this many deviations are enough. */
@@ -30,7 +30,7 @@ export interface Allowance {
   readonly rowsNoise: number;
   readonly columns: number;
   readonly law: Curator['law'];
-  /** The share of one histogram, the deviation of the noise on its cells, and how many a column may have. */
+  /** The share of one histogram, the deviation of the noise on its cells, and how many a column is sure of. */
   readonly share: number;
   readonly cellNoise: number;
   readonly rounds: number;
@@ -73,6 +73,14 @@ export function allowanceFor(noise: NoiseSource, columns: number, rows: number):
 
 /** Fitted: a cell with fewer of the rows than this is ignored, however small the noise. */
 const LEAST_SHARE_OF_ROWS = 1 / 400;
+
+/** A cell that was looked at for a reason needs fewer deviations than one among many. */
+export const EXPECTED_VISIBLE = 3;
+
+/** Whether a count stands this many deviations clear of the noise, and is not negligible. */
+export function shows(count: number, allowance: Allowance, deviations = EXPECTED_VISIBLE): boolean {
+  return count > believedAbove(allowance, equallyRare(allowance.law, deviations));
+}
 
 /** The count above which a cell is believed, when that takes this many deviations of its noise. */
 export function believedAbove({ cellNoise, rows }: Allowance, deviations: number): number {

@@ -145,7 +145,7 @@ it('drops a far magnitude that the first zoom does not confirm', () => {
   [sizes[37], sizes[55]] = [1000, 80];
   const magnitude = readMagnitude(sizes, allowance);
   expect(magnitude).toEqual({ kind: 'seen', bulk: 4 ** 5, top: 4 ** 23 });
-  const zoom = new Zoom(0, false, magnitude, allowance);
+  const zoom = new Zoom({ index: 0, integer: false, log: false }, magnitude, allowance);
   zoom.read(new Float64Array(32).fill(1000, 16, 17));
   expect(zoom.axis.width * zoom.axis.bins).toBeLessThan(3 * 4 ** 5);
 });

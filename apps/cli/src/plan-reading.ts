@@ -1,0 +1,105 @@
+// What a run on this machine has to read, settled from a schema or a header before any row is.
+import type { Mechanism } from '@blindmeans/engine/mechanism';
+import { type Prepared, type RunRequest, parseOptions, prepare } from '@blindmeans/engine/prepare';
+import { readJsonFile } from '@blindmeans/library/json-file';
+import { folded } from '@blindmeans/table/cells/names';
+import type { Column } from '@blindmeans/table/column';
+import { isUnnamed } from '@blindmeans/table/encode/header';
+import {
+  type ReadReport,
+  gapWarnings,
+  refuseMisread,
+  refuseMostlySkipped,
+  reportWarnings,
+} from '@blindmeans/table/report';
+import { parseSchema } from '@blindmeans/table/schema';
+import type { RunFlags } from './run-options.ts';
+import { warn } from './terminal/print.ts';
+import { testedColumns, whereOf } from './where.ts';
+
+export async function readSchemaFile(path: string): Promise<Column[]> {
+  return parseSchema(await readJsonFile(path), path);
+}
+
+export interface Loading {
+  readonly mechanism: Mechanism;
+  readonly request: Pick<RunRequest, 'epsilon' | 'delta' | 'options'>;
+  readonly federated: boolean;
+  /** Store the cells in 16 bits each, if the mechanism needs no more. */
+  readonly compact?: boolean;
+}
+
+export interface Reading {
+  /** Those that the run uses, and those that its conditions test. */
+  readonly columns: readonly Column[];
+  readonly keepGaps: boolean;
+  readonly keepText?: readonly string[];
+  readonly compact: boolean;
+  /** With no schema, the names of all the input's columns. */
+  readonly header?: readonly string[];
+  /** What the run is then asked, of a table with those columns. */
+  readonly choice: Pick<RunRequest, 'columns' | 'exclude' | 'where'>;
+  /** Tells the holder what reading did to the rows, and stops if they seem to have been misread. */
+  review(report: ReadReport): void;
+}
+
+export async function planReading(
+  flags: RunFlags,
+  loading: Loading,
+  inputHeader: () => readonly string[] | Promise<readonly string[]>,
+): Promise<Reading> {
+  const { mechanism, request, federated } = loading;
+  const { columns: all, header, listed } = await inputColumns(flags, loading, inputHeader);
+  const choice = { columns: listed, exclude: flags.exclude, where: whereOf(all, flags.where ?? []) };
+  const prepared = prepare(mechanism, { ...request, ...choice }, { columns: all, federated, header });
+  const { indices, where, needs, optional, plan } = prepared;
+  const findsKinds = header !== undefined && mechanism.namedColumns !== undefined;
+  const used = prepared.columns.map(({ name }) => name);
+  return {
+    columns: [...new Set([...indices, ...where.map(({ column }) => column)])].map((index) => all[index]),
+    keepGaps: needs.length > 0,
+    keepText: findsKinds ? used.filter((name) => !optional.has(name)) : undefined,
+    // A rounded value could land on the wrong side of a condition.
+    compact: loading.compact === true && plan.latticeOnly === true && where.length === 0,
+    header,
+    choice: header && !listed ? choice : { columns: used, where: choice.where },
+    review: (report) => review(report, prepared, findsKinds),
+  };
+}
+
+interface InputColumns {
+  readonly columns: readonly Column[];
+  readonly header?: readonly string[];
+  /** The names that the user picked. */
+  readonly listed?: readonly string[];
+}
+
+async function inputColumns(
+  flags: RunFlags,
+  { mechanism, request }: Loading,
+  inputHeader: Parameters<typeof planReading>[2],
+): Promise<InputColumns> {
+  const listed = flags.columns;
+  if (flags.schema !== undefined) return { columns: await readSchemaFile(flags.schema), listed };
+  const weight = flags.weight === undefined ? undefined : folded(flags.weight);
+  const names = listed ?? (await inputHeader()).filter((name) => folded(name) !== weight && !isUnnamed(name));
+  const tested = testedColumns(listed ? undefined : names, flags.where ?? []);
+  const testOf = (name: string): Column | undefined =>
+    tested.find((column) => folded(column.name) === folded(name));
+  const own = mechanism.columnsWithoutSchema?.(parseOptions(mechanism, request.options), names);
+  const columns = own ?? names.map((name) => ({ ...testOf(name), name }));
+  const more = tested.filter(
+    (test) => testOf(test.name) === test && !columns.some(({ name }) => testOf(name) === test),
+  );
+  const all = [...columns, ...more];
+  return own
+    ? { columns: all, listed: own.map(({ name }) => name) }
+    : { columns: all, header: all.map(({ name }) => name), listed };
+}
+
+function review(report: ReadReport, { plan, where }: Prepared, findsKinds: boolean): void {
+  const skipsAllGaps = !plan.survey?.gaps && where.length === 0;
+  if (skipsAllGaps) refuseMostlySkipped(report);
+  else if (!findsKinds) refuseMisread(report);
+  (skipsAllGaps ? reportWarnings(report) : gapWarnings(report)).forEach(warn);
+}

@@ -1,0 +1,163 @@
+// Equal-width histograms that close in on one column's values until they fill a fair part of the window.
+import { type ValueScale, valueScale } from '@blindmeans/numerics/signed-log';
+import { clamp, largest, range, sum } from '@blindmeans/numerics/vectors';
+import { type Allowance, NEIGHBOUR_VISIBLE, VISIBLE, shows } from './allowance.ts';
+import type { Histogram } from './distribution.ts';
+import { keptRun } from './kept-run.ts';
+import type { ColumnAxis } from './looks.ts';
+import { type Interval, roundedBySize, roundedOutward, shortestDecimal } from './round-numbers.ts';
+
+// Fitted.
+const WINDOW_OVER_MAGNITUDE = 1.25;
+/** A window has twice this many cells: one for each so many noises' worth of rows. */
+const NOISES_PER_CELL_PAIR = 16;
+const LEAST_CELL_PAIRS = 16;
+const MOST_CELL_PAIRS = 128;
+/** The part of the window that the values must fill; less when the rows are under so many noises. */
+const FAIR_FILL = 1 / 4;
+const WEAK_FILL = 1 / 8;
+const WEAK_BELOW_NOISES = 100;
+const WIDENING = 1 / 4;
+const PADDING_FACTOR = 2;
+const MOST_PADDING = 1 / 2;
+
+/** Cell c is [start + c width, start + (c + 1) width). Values outside join the end cells. */
+interface Window {
+  readonly start: number;
+  readonly width: number;
+  readonly bins: number;
+}
+
+export interface ZoomTarget {
+  readonly index: number;
+  readonly integer: boolean;
+  /** The cells are equally wide in the values' logs. */
+  readonly log: boolean;
+}
+
+/** What is known beforehand: how large the values are, or the bounds that were declared. */
+export type ZoomStart = { readonly bulk: number; readonly top: number } | Interval;
+
+export class Zoom {
+  /** Set once another histogram would add nothing. */
+  done = false;
+  /** The last histogram, in the column's own units. */
+  histogram?: Histogram;
+  /** Whether rows show in its first cell, and in its last. Those cells also hold all that lies beyond. */
+  spilled: readonly [low: boolean, high: boolean] = [false, false];
+  readonly #target: ZoomTarget;
+  readonly #scale: ValueScale;
+  readonly #integer: boolean;
+  readonly #allowance: Allowance;
+  readonly #bulk: Interval;
+  #window: Window;
+  /** The stretch that the last histogram kept, and its number of cells. */
+  #kept?: Interval & { readonly cells: number };
+  #nonNegative = false;
+
+  constructor(target: ZoomTarget, start: ZoomStart, allowance: Allowance) {
+    this.#target = target;
+    this.#scale = valueScale(target.log);
+    this.#integer = target.integer && !target.log;
+    this.#allowance = allowance;
+    const { to } = this.#scale;
+    if ('min' in start) {
+      this.#bulk = { min: to(start.min), max: to(start.max) + Number(this.#integer) };
+      this.#window = this.#windowOver(this.#bulk.min, this.#bulk.max);
+      return;
+    }
+    const bulk = to(WINDOW_OVER_MAGNITUDE * start.bulk);
+    this.#bulk = { min: -bulk, max: bulk };
+    const pairs = this.#cells / 2;
+    // A width of few bits keeps the arithmetic exact at 0, which is the middle edge.
+    const exact = to(WINDOW_OVER_MAGNITUDE * start.top) / pairs;
+    const width = this.#integer ? Math.ceil(exact) : Math.fround(exact);
+    this.#window = { start: -pairs * width, width, bins: 2 * pairs };
+  }
+
+  get axis(): ColumnAxis {
+    const { index: feature, log } = this.#target;
+    return log ? { by: 'edges', feature, edges: this.#edges } : { by: 'width', feature, ...this.#window };
+  }
+
+  /** One cell alone has rows in it so far. */
+  get constant(): boolean {
+    return this.#kept?.cells === 1;
+  }
+
+  /** Takes the noisy counts along `axis`, and narrows it. */
+  read(counts: Float64Array): void {
+    const { rows, cellNoise } = this.#allowance;
+    const { start, width, bins } = this.#window;
+    const aroundZero = !this.#kept && -2 * start === bins * width;
+    const zero = aroundZero && bins % 2 === 0 && this.#hasNoNegatives(counts) ? bins / 2 : 0;
+    const found = keptRun(counts.subarray(zero), this.#allowance);
+    const run = { start: zero + found.start, end: zero + found.end };
+    let [min, max] = [start + run.start * width, start + run.end * width];
+    const cells = run.end - run.start;
+    this.histogram = { edges: this.#edges, counts };
+    this.spilled = [shows(counts[0], this.#allowance), shows(counts[bins - 1], this.#allowance)];
+    if (!this.#kept) {
+      const bulk = this.#bulk;
+      this.#nonNegative = min >= 0;
+      // The far values that set the window did not show again, so they were noise.
+      if (min > bulk.min - width && max < bulk.max + width)
+        [min, max] = [Math.max(min, bulk.min), Math.min(max, bulk.max)];
+    }
+    this.#kept = { min, max, cells };
+    const fill = rows / cellNoise < WEAK_BELOW_NOISES ? WEAK_FILL : FAIR_FILL;
+    this.done = cells >= fill * bins || (this.#integer && width === 1);
+    const margin = Math.max(Math.min(width, max - min) / 2, WIDENING * (max - min));
+    this.#window = this.#windowOver(min - margin, max + margin);
+  }
+
+  /** The kept stretch, padded for the rows that the noise hid. One cell alone means a constant. */
+  get bounds(): Interval {
+    const { rows, cellNoise } = this.#allowance;
+    const { from } = this.#scale;
+    const kept = this.#kept ?? { ...this.#bulk, cells: Infinity };
+    const [min, max] = this.#integer ? [Math.ceil(kept.min), Math.ceil(kept.max) - 1] : [kept.min, kept.max];
+    if (kept.cells === 1) {
+      const value = shortestDecimal({ min: from(min), max: from(max) });
+      return { min: value, max: value };
+    }
+    const exact = (max - min) * Math.min(MOST_PADDING, PADDING_FACTOR * Math.sqrt(cellNoise / rows));
+    const padding = this.#integer ? Math.floor(exact) : exact;
+    const padded = {
+      min: from(Math.max(this.#nonNegative ? 0 : -Infinity, min - padding)),
+      max: from(max + padding),
+    };
+    return this.#integer ? padded : this.#target.log ? roundedBySize(padded) : roundedOutward(padded);
+  }
+
+  /** Most columns have none, and then half of the first window is only noise, which could pass for a tail. */
+  #hasNoNegatives(counts: Float64Array): boolean {
+    const allowance = this.#allowance;
+    const below = counts.subarray(0, counts.length / 2);
+    return (
+      !shows(sum(below) / Math.sqrt(below.length), allowance) &&
+      !shows(largest(below), allowance, VISIBLE) &&
+      !shows(below[below.length - 1], allowance, NEIGHBOUR_VISIBLE)
+    );
+  }
+
+  get #edges(): number[] {
+    const { start, width, bins } = this.#window;
+    return range(bins - 1).map((edge) => this.#scale.from(start + (edge + 1) * width));
+  }
+
+  get #cells(): number {
+    const { rows, cellNoise } = this.#allowance;
+    return (
+      2 * Math.floor(clamp(rows / (NOISES_PER_CELL_PAIR * cellNoise), LEAST_CELL_PAIRS, MOST_CELL_PAIRS))
+    );
+  }
+
+  #windowOver(min: number, max: number): Window {
+    const bins = this.#cells;
+    if (!this.#integer) return { start: min, width: (max - min) / bins, bins };
+    const start = Math.floor(min);
+    const width = Math.ceil((max - start) / bins);
+    return { start, width, bins: Math.ceil((max - start) / width) };
+  }
+}

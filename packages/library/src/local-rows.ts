@@ -1,0 +1,53 @@
+// Datasets on this machine, as one run sees them.
+import { nameAmong } from '@blindmeans/engine/choose-columns';
+import type { Mechanism } from '@blindmeans/engine/mechanism';
+import { type RunRequest, prepare } from '@blindmeans/engine/prepare';
+import { textColumn } from '@blindmeans/engine/row-conditions';
+import { InputError } from '@blindmeans/errors/index';
+import { recoded } from '@blindmeans/table/recode';
+import { isMostlyGaps } from '@blindmeans/table/report';
+import type { Table } from '@blindmeans/table/table';
+import { type Dataset, contentsOf } from './dataset.ts';
+
+/** What a run has to be told about data that came with no schema. */
+export function undeclaredIn(
+  dataset: Dataset,
+  request: Pick<RunRequest, 'columns'>,
+): { header?: string[]; columns?: readonly string[] } {
+  const { undeclared } = contentsOf(dataset);
+  const header = undeclared && dataset.columns.map(({ name }) => name);
+  return { header, columns: request.columns ?? (undeclared === 'picked' ? header : undefined) };
+}
+
+/** With no schema, a column whose text is tested becomes categories. */
+export function withTestedText(table: Table, { where = {} }: Pick<RunRequest, 'where'>): Table {
+  const names = table.columns.map(({ name }) => name);
+  return Object.entries(where).reduce((rows, [given, wanted]) => {
+    const values = [wanted].flat().map(String);
+    if (values.every((value) => !Number.isNaN(Number(value)))) return rows;
+    const name = nameAmong(names, given, 'where');
+    if (values.some((value) => /^\d{4}-\d\d-\d\d/.test(value)))
+      throw new InputError(`To choose rows by date, declare "${name}" with "date": true in a schema.`);
+    return recoded(rows, names.indexOf(name), textColumn(name, values));
+  }, table);
+}
+
+/** A mechanism that skips every row with a gap would quietly lose most of them to a column of text, or an empty one. */
+export function refuseMostlyGaps(
+  mechanism: Mechanism,
+  datasets: readonly Dataset[],
+  request: RunRequest,
+  site: Parameters<typeof prepare>[2],
+): void {
+  const { plan, columns, where } = prepare(mechanism, request, site);
+  if (plan.survey?.gaps || where.length > 0) return;
+  const used = new Set(columns.map(({ name }) => name));
+  for (const { report } of datasets.map(contentsOf)) {
+    const useless = report.columns.find((column) => used.has(column.name) && isMostlyGaps(column, report));
+    if (!useless) continue;
+    const what = useless.unreadable.count > useless.missing.count ? 'holds text' : 'is mostly empty';
+    throw new InputError(
+      `${report.name}: column "${useless.name}" ${what}, so most rows would be skipped. Exclude it, or describe it in a schema.`,
+    );
+  }
+}
