@@ -22,7 +22,7 @@ describe.each([
 ])('the report of %s', (kind, expected) => {
   it('shows its findings and its promise, and keeps names as text', async () => {
     const page = await pageOf(await RESULTS[kind]());
-    for (const text of [...expected, 'right at most 89 times in 100', 'Where the privacy budget went'])
+    for (const text of [...expected, 'wrong at least 11 times in 100', 'Where the privacy budget went'])
       expect(page).toContain(text);
     expect(page).not.toMatch(/<script|<img|<link|<a |NaN|undefined/);
     expect(page.replaceAll(/xmlns(:xlink)?="[^"]*"/g, '')).not.toMatch(/https?:/);

@@ -25,3 +25,50 @@ export function columnFormat(numbers: readonly number[]): (x: number) => string 
 export function formatPercent(share: number): string {
   return `${formatNumber(100 * share, 2 + Number(share >= 0.1))}%`;
 }
+
+/** However small the margin, nobody reads more digits than these. */
+const MOST_DIGITS = 7;
+
+const SUFFIXES = [
+  [12, 'tn'],
+  [9, 'bn'],
+  [6, 'm'],
+] as const;
+
+/**
+ * A noisy figure and its margin, both cut at the margin's first digit, or at its second if the first is 1.
+ * The margin is rounded up. With `percent`, both are shares, and the margin is shown in points.
+ */
+export function withinMargin(
+  estimate: number,
+  margin: number,
+  { percent = false } = {},
+): { value: string; margin: string } {
+  const [x, spread] = percent ? [100 * estimate, 100 * Math.min(1, margin)] : [estimate, margin];
+  const sign = percent ? '%' : '';
+  if (!(spread > 0 && Number.isFinite(spread)))
+    return { value: formatNumber(x) + sign, margin: formatNumber(spread) };
+  const lead = (y: number): number => Math.floor(Math.log10(Math.abs(y)) + 1e-9);
+  const place = Math.max(lead(spread / 2), lead(x) + 1 - MOST_DIGITS, percent ? -2 : -Infinity);
+  const unit = 10 ** place;
+  const value = Math.round(x / unit) * unit + 0;
+  const [power, suffix] = SUFFIXES.find(([p]) => lead(value) >= p && place >= p - 2) ?? [0, ''];
+  const show = (y: number): string => {
+    if (place < -8 || Math.abs(y) >= 1e15) return formatNumber(y, Math.max(1, lead(y) + 1 - place));
+    const decimals = Math.max(0, power - place);
+    const digits = { minimumFractionDigits: decimals, maximumFractionDigits: decimals };
+    return (y / 10 ** power).toLocaleString('en', digits) + suffix;
+  };
+  return { value: show(value) + sign, margin: show(Math.ceil(spread / unit - 1e-9) * unit) };
+}
+
+/** Such as "3,750 ± 90" or "26% ± 5". A figure with no margin says nothing, so it is not shown. */
+export function formatEstimate(
+  estimate: number,
+  margin: number | null,
+  options?: { percent?: boolean },
+): string {
+  if (margin === null) return 'unknown';
+  const shown = withinMargin(estimate, margin, options);
+  return margin > 0 ? `${shown.value} ± ${shown.margin}` : shown.value;
+}

@@ -21,14 +21,14 @@ export function guaranteeLine({
     : `NOT PRIVATE: the noise came from a seed (simulating ${budget}${notion === 'distance' ? `, distance ${distance}` : ''}).`;
 }
 
-/** Two sentences for someone who does not know the terms. */
+/** Two sentences for someone who does not know the terms: what is protected, and then how well at worst. */
 export function guaranteeInPlainWords({ epsilon, delta, notion, distance, unit }: Privacy): [string, string] {
-  // No test between two equally likely neighbours is right more often than (e^ε + δ) / (e^ε + 1).
-  const right = Math.ceil(100 * (1 - (1 - delta) / (Math.exp(epsilon) + 1)));
+  // No test between two equally likely neighbours is wrong less often than (1 - δ) / (e^ε + 1).
+  const wrong = Math.floor((100 * (1 - delta)) / (Math.exp(epsilon) + 1));
   const odds =
-    right >= 100
+    wrong < 1
       ? 'could be right almost every time, because this run added very little noise'
-      : `would be right at most ${right} times in 100, where a coin toss is right 50 times`;
+      : `would still be wrong at least ${wrong} time${wrong > 1 ? 's' : ''} in 100, where a coin toss is wrong 50 times`;
   if (notion === 'distance') {
     return [
       `Random noise hides only the exact position of each ${unit}: it does not hide that the ${unit} is in the data, or roughly where.`,
@@ -36,7 +36,9 @@ export function guaranteeInPlainWords({ epsilon, delta, notion, distance, unit }
     ];
   }
   return [
-    `Random noise was added, so that this result shows patterns in the data as a whole while hiding the part played by any one ${unit}.`,
-    `Someone who uses it to guess whether a given ${unit} is in the data, with even odds and knowing all the others, ${odds}.`,
+    wrong < 1
+      ? `This result has random noise in it, but too little to promise much for any one ${unit}.`
+      : `Each ${unit} is protected: the result shows patterns in the data as a whole, and random noise hides what any one ${unit} holds, and whether it is there at all.`,
+    `In the worst case, someone who knew every other ${unit} and had to guess, at even odds, whether a given one took part ${odds}.`,
   ];
 }
