@@ -10,7 +10,7 @@ import {
 import { MAX_ROUND_LENGTH } from '@blindmeans/privacy/queries/kind';
 import { type Sql, added } from './dialect.ts';
 import type { EncodedRows } from './encoded-rows.ts';
-import { dotProduct, pointOf, scaledOffset } from './points.ts';
+import { dotProduct, nearestOf, pointOf, scaledOffset } from './points.ts';
 import { clamped, flag } from './scalar-columns.ts';
 import { NotInSql, TOO_WIDE } from './statement.ts';
 
@@ -45,6 +45,7 @@ export function cellOf(rows: EncodedRows, { axes, lattice = [] }: Cells): Sql {
 
 function binOf(rows: EncodedRows, axis: Axis, valueOf: ValueOf): Sql {
   if (axis.by === 'tree') return leafOf(rows, axis, valueOf);
+  if (axis.by === 'nearest') return nearestOf(rows, pointOf(rows, axis.lattice), axis.centers).index;
   const x = valueOf(axis.feature);
   if (axis.by === 'whole') return flag(rows.dialect, `floor(${x}) = ${x}`);
   if (axis.by === 'edges') return edgesAtOrBelow(rows, x, axis.edges);

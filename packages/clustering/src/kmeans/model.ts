@@ -2,6 +2,7 @@
 import type { Result } from '@blindmeans/engine/result';
 import { InputError } from '@blindmeans/errors/index';
 import { z } from 'zod';
+import { fitsGroups, profileModel } from '../profile/model.ts';
 import { centersModel, centersModelOf, spaceOfResult } from '../points/centers-model.ts';
 import type { Space } from '../points/space.ts';
 import { type Estimate, grouped, mergedEstimate } from './cluster.ts';
@@ -25,6 +26,9 @@ const fields = centersModel.extend({
   tooSmall: z.array(z.boolean()),
   curve: z.array(curvePoint).optional(),
   parts: partsModel.optional(),
+  profile: profileModel.optional(),
+  /** The figures of the result that the run started from, in the same order and units. */
+  start: centersModel.optional(),
 });
 
 export type KMeansModel = z.infer<typeof fields>;
@@ -45,7 +49,20 @@ function isConsistent(model: KMeansModel): boolean {
   );
 }
 
-export const kmeansModel = fields.refine(isConsistent, 'its lists do not match its centres');
+export const kmeansModel = fields
+  .refine(isConsistent, 'its lists do not match its centres')
+  .refine(
+    ({ centers, profile = {} }) => fitsGroups(profile, centers.length),
+    'its profile does not match its centres',
+  )
+  .refine(
+    ({ centers, start }) =>
+      !start ||
+      (start.sizes.length === centers.length &&
+        start.centers.length === centers.length &&
+        start.centers.every((center, j) => center.length === centers[j].length)),
+    'its start does not match its centres',
+  );
 
 /** The clusters, largest first. */
 export function modelOf(space: Space, clusters: readonly Estimate[]): KMeansModel {

@@ -4,7 +4,7 @@ import { mean } from '@blindmeans/numerics/vectors';
 import { type Axis, axisSize } from '@blindmeans/privacy/queries/cells';
 import { type Allowance, shows } from './allowance.ts';
 
-export type ColumnAxis = Exclude<Axis, { by: 'tree' }>;
+export type ColumnAxis = Exclude<Axis, { by: 'tree' | 'nearest' }>;
 
 export interface Look {
   readonly axis: ColumnAxis;

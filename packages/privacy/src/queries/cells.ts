@@ -9,6 +9,7 @@ import { type Block, EMPTY, TEXT, type Table } from '@blindmeans/table/table';
 import { z } from 'zod';
 import { MAX_ROUND_LENGTH, columnIndex, demand, demandScalarColumns } from './kind.ts';
 import { checkLattice, latticeSchema } from './lattice.ts';
+import { checkNearestAxis, nearestAxisFields, nearestBins } from './nearest-axis.ts';
 
 /** The cell of a record that is in none. */
 export const NO_CELL = -1;
@@ -53,6 +54,8 @@ const axisSchema = z.discriminatedUnion('by', [
   }),
   /** Bin 1 holds whole numbers, and bin 0 the rest. */
   z.strictObject({ by: z.literal('whole'), feature: columnIndex, groups, ...gapPlaces }),
+  /** The bin is the number of the nearest centre. */
+  z.strictObject({ by: z.literal('nearest'), ...nearestAxisFields, groups }),
   /**
    * A binary tree; node 0 is the root. Node n sends a record to children[2n] if features[tests[n]] < cuts[n],
    * else to children[2n + 1]. A child c ≥ 0 is a later node; a child c < 0 is bin -1 - c.
@@ -79,6 +82,7 @@ export function binCount(axis: Axis): number {
   if (axis.by === 'width') return axis.bins;
   if (axis.by === 'edges') return axis.edges.length + 1;
   if (axis.by === 'whole') return 2;
+  if (axis.by === 'nearest') return Math.ceil(axis.centers.length / axis.lattice.length);
   return -axis.children.reduce((least, child) => Math.min(least, child), -1);
 }
 
@@ -91,7 +95,7 @@ export function axisSize(axis: Axis): number {
 
 /** Where an axis puts the gaps of its column, if it says. */
 export function gapsAlong(axis: Axis): { column: number; gap: number; text: number } | undefined {
-  if (axis.by === 'tree' || axis.gap === undefined || typeof axis.feature !== 'number') return undefined;
+  if (!('feature' in axis) || axis.gap === undefined || typeof axis.feature !== 'number') return undefined;
   return { column: axis.feature, gap: axis.gap, text: axis.text ?? axis.gap };
 }
 
@@ -100,7 +104,9 @@ export function checkCells(
   { axes, lattice }: Cells,
   columns: readonly Column[],
 ): { cells: number; work: number } {
-  const features = axes.flatMap((axis) => (axis.by === 'tree' ? axis.features : [axis.feature]));
+  const features = axes.flatMap((axis) =>
+    axis.by === 'tree' ? axis.features : 'feature' in axis ? [axis.feature] : [],
+  );
   const direct = features.filter((feature) => typeof feature === 'number');
   const directions = features.filter((feature) => typeof feature !== 'number');
   demandScalarColumns(direct, columns);
@@ -112,6 +118,7 @@ export function checkCells(
   const steps = axes.map((axis) => {
     demand(!axis.groups || axis.groups.length === binCount(axis), 'each bin needs one group');
     if (axis.by === 'tree') return axis.features.length + checkTree(axis);
+    if (axis.by === 'nearest') return checkNearestAxis(axis, columns);
     demand(
       (axis.gap ?? axis.text) === undefined || gapsAlong(axis) !== undefined,
       'a place for gaps needs a column, and one for text needs one for gaps',
@@ -163,6 +170,7 @@ export function cellsOfBlock({ axes, lattice = [] }: Cells, table: Table, block:
     if (axis.by === 'width') binByWidth(bins, valuesOf(axis.feature), axis.start, axis.width, axis.bins);
     else if (axis.by === 'edges') binByEdges(bins, valuesOf(axis.feature), Float64Array.from(axis.edges));
     else if (axis.by === 'whole') binByWholeness(bins, valuesOf(axis.feature));
+    else if (axis.by === 'nearest') bins.set(nearestBins(axis, table, block));
     else bins.set(leavesOf(table.blocks[block], axis, lattice, valuesOf));
     toPlaces(bins, axis, table.blocks[block]);
     extendCells(cells, bins, axisSize(axis));

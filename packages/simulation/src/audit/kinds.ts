@@ -22,6 +22,7 @@ const halves = { by: 'edges', feature: 0, edges: [0.5] } satisfies Extract<
   Query,
   { kind: 'histogram' }
 >['axes'][number];
+const clusters = { by: 'nearest' as const, lattice: bentLattice, centers: [-600, -600, 600, 600] };
 const grid = [0, 1].map((column) => ({ column, start: 0, width: 0.25, intervals: 4 }));
 const nearest = {
   kind: 'nearest',
@@ -52,6 +53,8 @@ const QUERIES: readonly (readonly [Query, () => Neighbours, distance?: number])[
   ],
   [{ kind: 'histogram', axes: [halves] }, () => movedPoint(MOVE), MOVE],
   [{ kind: 'cell-sums', axes: [halves], lattice }, outlier],
+  [{ kind: 'histogram', axes: [clusters, { ...halves, feature: 1, gap: 2 }] }, outlierWithGap],
+  [{ kind: 'cell-sums', axes: [clusters], lattice: bentLattice.slice(1) }, outlierWithGap],
   [{ ...nearest, offsets: 'clip', tally: 'rows', tallyWeight: 50 }, outlier],
   [{ kind: 'spread', lattice, centers: [-600, -600], half: 100, divisor: 100 }, outlier],
   [{ kind: 'moments', lattice, center: [-600, -600], radius: 100, length: 100 }, outlier],
