@@ -10,6 +10,12 @@ export class FakeClock implements Clock {
   now = 0;
   /** Soonest first. */
   readonly #timers: Timer[] = [];
+  readonly #defer: (resume: () => void) => void;
+
+  /** `defer` must call back once no promise can settle any more. The default also waits for real I/O that is ready. */
+  constructor(defer: (resume: () => void) => void = setImmediate) {
+    this.#defer = defer;
+  }
 
   get pending(): number {
     return this.#timers.length;
@@ -35,9 +41,11 @@ export class FakeClock implements Clock {
   /** Lets up to `ms` pass, stopping early once `done`. Returns whether it is. */
   async advance(ms: number, done: () => boolean = () => false): Promise<boolean> {
     const end = this.now + ms;
+    // From inside a promise's callback, even the next tick comes after all the others.
+    await Promise.resolve();
     for (;;) {
       // Every promise that can settle does so before the next timer fires.
-      await new Promise(setImmediate);
+      await new Promise<void>(this.#defer);
       if (done()) return true;
       if (!(this.#timers[0]?.at <= end)) break;
       const [timer] = this.#timers.splice(0, 1);

@@ -37,6 +37,11 @@ it('plays a seed the same way twice', async () => {
   expect(await play(scheduleOf(3))).toEqual(await play(scheduleOf(3)));
 });
 
+it('comes to the same outcomes on the stand-in ciphers as on the real ones', async () => {
+  for (let seed = 41; seed <= 50; seed++)
+    expect(await play(scheduleOf(seed), 'stand-in'), `seed ${seed}`).toEqual(await play(scheduleOf(seed)));
+});
+
 it('loses no holder to one broken connection, at whichever step', async () => {
   const small = { holders: 2, runs: [{ startMs: 1000, rounds: 1 }] };
   const { steps } = await play({ ...calm, ...small });
@@ -105,6 +110,29 @@ it('does not let runs in flight overspend together', async () => {
   expect(outcomes[1].error).toMatch(/refused: The run needs epsilon 1, but 0.5 of the budget of 1.5 is left/);
 });
 
+describe('when a disk fails', () => {
+  const runs = [1000, 10_000, 20_000, 80_000].map((startMs) => ({ startMs, rounds: 1 }));
+  const endings = async (fault, affordable) =>
+    (await runsOf({ minHolders: 3, affordable, runs, faults: [{ step: 0, disk: 1, ...fault }] })).map(
+      ({ ending, error }) => error?.replace(/.*refused: /, '').slice(0, 36) ?? ending,
+    );
+  const UNWRITABLE = 'The agent could not write its ledger';
+
+  it('refuses runs at no cost to anyone while it is full, so a budget of one run is still there', async () => {
+    expect(await endings({ kind: 'disk-full', ms: 70_000 }, 1)).toEqual([
+      ...Array(3).fill(UNWRITABLE),
+      'complete',
+    ]);
+  });
+
+  it('loses one run to a failed write, and serves the next without a restart', async () => {
+    expect(await endings({ kind: 'write-error', ms: 0 }, 4)).toEqual([
+      UNWRITABLE,
+      ...Array(3).fill('complete'),
+    ]);
+  });
+});
+
 it('has a referee that notices each broken promise', () => {
   const referee = new Referee();
   const message = (run, byte) => ({ run, round: 1, attempt: 0, body: Uint8Array.of(byte) });
@@ -115,7 +143,9 @@ it('has a referee that notices each broken promise', () => {
   }
   referee.contributed(0, message('b', 1), { charges: 1, affordable: 1 });
   referee.contributed(1, message('b', 1), { charges: 2, affordable: 1 });
+  referee.invited('c', 5);
+  referee.offered(0, 'c', (time) => time >= 5);
   expect(referee.violations.join()).toMatch(
-    /mask twice.*two different contributions.*two different answers.*not in its ledger.*overspent/,
+    /mask twice.*two different contributions.*two different answers.*not in its ledger.*overspent.*disk was full/,
   );
 });

@@ -1,10 +1,12 @@
 // Plays one schedule. A run may succeed or fail; what may not happen is a wrong sum, an unclean error, a hang,
-// an overspend, a reused mask, a round answered twice, or a federation that does not recover afterwards.
+// an overspend, a reused mask, a round answered twice, a run accepted on a full disk, a ledger that will not open
+// again, or a federation that does not recover afterwards.
 import { analystSite } from '@blindmeans/client/analyst/analyst-site';
 import type { Result } from '@blindmeans/engine/result';
 import type { OpenRun } from '@blindmeans/engine/site';
 import { RunError, messageOf } from '@blindmeans/errors/index';
 import { ProtocolError } from '@blindmeans/protocol/protocol-error';
+import type { Ciphers } from './company.ts';
 import { Process } from './network.ts';
 import { noiseRemover, oneHotQuery } from './one-hot.ts';
 import type { Referee } from './referee.ts';
@@ -32,8 +34,8 @@ export interface Outcome {
   readonly seen: Referee['seen'];
 }
 
-export async function play(schedule: Schedule): Promise<Outcome> {
-  const world = new World(schedule);
+export async function play(schedule: Schedule, ciphers: Ciphers = 'real'): Promise<Outcome> {
+  const world = new World(schedule, ciphers);
   const { clock, referee } = world;
   const finish = async <T>(work: Promise<T>, what: string): Promise<T | undefined> => {
     let done: { value: T } | undefined;
@@ -74,7 +76,9 @@ async function analyse(
 ): Promise<RunOutcome> {
   const life = { process: new Process(world.clock), party: new AbortController() };
   const { signal } = life.party;
-  const site = analystSite(world.callerFor(life.process), world.cast.analyst);
+  const site = analystSite(world.callerFor(life.process), world.cast.analyst, undefined, {
+    patienceMs: schedule.patienceMs,
+  });
   const budget = { epsilon, delta: 0, accounting: { kind: 'pure' } } as const;
   let run: OpenRun | undefined;
   let answered = 0;

@@ -5,11 +5,13 @@ import { bytesToHex } from '@noble/hashes/utils.js';
 export class Referee {
   readonly violations: string[] = [];
   /** How often the paths that matter were taken, to show that schedules reach them. */
-  readonly seen = { retriedRounds: 0, resentContributions: 0, repeatedAnswers: 0 };
+  readonly seen = { retriedRounds: 0, resentContributions: 0, repeatedAnswers: 0, failedWrites: 0 };
   readonly #masks = new Set<string>();
   readonly #contributions = new Map<string, string>();
   readonly #answers = new Map<string, string>();
   readonly #runsServed = new Map<number, Set<string>>();
+  readonly #invitedAt = new Map<string, number>();
+  readonly #offers = new Set<string>();
 
   require(condition: boolean, violation: string): void {
     if (!condition) this.violations.push(violation);
@@ -19,6 +21,18 @@ export class Referee {
     const use = `${holder} ${bytesToHex(key)}`;
     this.require(!this.#masks.has(use), `Holder ${holder} used a mask twice.`);
     this.#masks.add(use);
+  }
+
+  invited(run: string, time: number): void {
+    if (!this.#invitedAt.has(run)) this.#invitedAt.set(run, time);
+  }
+
+  /** A holder that accepts a run which it cannot charge has the others pay for nothing. */
+  offered(holder: number, run: string, isFullSince: (time: number) => boolean): void {
+    if (this.#offers.has(`${holder} ${run}`)) return;
+    this.#offers.add(`${holder} ${run}`);
+    const invitedAt = this.#invitedAt.get(run) ?? Infinity;
+    this.require(!isFullSince(invitedAt), `Holder ${holder} accepted a run although its disk was full.`);
   }
 
   /** `charges` is how many runs its ledger has on disk at this moment, and `affordable` how many it may have. */

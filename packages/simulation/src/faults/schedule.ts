@@ -12,13 +12,18 @@ export type FrameFault = (typeof FRAME_FAULTS)[number];
 const PARTY_FAULTS = ['kill', 'power-cut', 'stop'] as const;
 export type PartyFault = (typeof PARTY_FAULTS)[number];
 
+/** A holder's disk has no room for `ms`, or fails the next write to the ledger. */
+const DISK_FAULTS = ['disk-full', 'write-error'] as const;
+export type DiskFault = (typeof DISK_FAULTS)[number];
+
 export type Victim = 'aggregator' | 'analyst' | number;
 
 /** A step is a frame sent (heartbeats aside), a query evaluated, or either side of a write to a ledger. */
 export type Fault =
   | { readonly step: number; readonly kind: FrameFault; readonly ms: number }
   /** A holder or the aggregator starts again after `ms`. */
-  | { readonly step: number; readonly kind: PartyFault; readonly victim: Victim; readonly ms: number };
+  | { readonly step: number; readonly kind: PartyFault; readonly victim: Victim; readonly ms: number }
+  | { readonly step: number; readonly kind: DiskFault; readonly disk: number; readonly ms: number };
 
 export interface PlannedRun {
   readonly startMs: number;
@@ -32,6 +37,9 @@ export interface Schedule {
   readonly noise: 'aggregator' | 'holders';
   /** How many of the runs each holder can afford. */
   readonly affordable: number;
+  /** The analysts' patience and the holders' tick, if any. */
+  readonly patienceMs?: number;
+  readonly tickMs?: number;
   readonly runs: readonly PlannedRun[];
   readonly faults: readonly Fault[];
 }
@@ -59,12 +67,28 @@ export function scheduleOf(seed: number): Schedule {
     const victim = pick<Victim>(['aggregator', 'analyst', ...Array(holders).keys()]);
     return { step, kind: pick(PARTY_FAULTS), victim, ms };
   });
+  const minHolders = noise === 'holders' ? holders : 1 + random.below(holders);
+  const affordable = random.below(3) === 0 ? 1 + random.below(runs.length) : runs.length;
+  for (let count = pick([0, 0, 1, 2]); count > 0; count--) {
+    const [step, disk] = [random.below(steps), random.below(holders)];
+    faults.push({ step, kind: pick(DISK_FAULTS), disk, ms: pick(DURATIONS_MS) });
+    // Alone, a crash seldom falls while the same holder's ledger is being written or mended.
+    if (random.below(3) > 0) continue;
+    faults.push({
+      step: step + random.below(8 * holders),
+      kind: pick(PARTY_FAULTS),
+      victim: disk,
+      ms: pick(DURATIONS_MS),
+    });
+  }
   return {
     seed,
     holders,
-    minHolders: noise === 'holders' ? holders : 1 + random.below(holders),
+    minHolders,
     noise,
-    affordable: random.below(3) === 0 ? 1 + random.below(runs.length) : runs.length,
+    affordable,
+    patienceMs: random.below(5) === 0 ? pick([2000, 20_000]) : undefined,
+    tickMs: random.below(8) === 0 ? pick([10, 250]) : undefined,
     runs,
     faults: faults.sort((a, b) => a.step - b.step),
   };
