@@ -5,13 +5,14 @@ import { MAX_NOISE_PARAMETER, discreteGaussian, discreteLaplace, polya } from '.
 /**
  * A discrete Gaussian of variance σ² is, within a factor 1 ± 2e-34 per value, a continuous one of variance
  * σ² - 4 followed by randomised rounding. So continuous accounting holds once this much is set aside.
+ * protocol/rounding.md derives this, and the claim about shares below.
  */
 export const ROUNDING_VARIANCE = 4;
 
 /** The least σ with σ² above ROUNDING_VARIANCE. */
 export const MIN_SIGMA = 3;
 
-/** The least σ of one holder's share. From here, a sum of shares is a discrete Gaussian within 1 ± 1e-270 per value. */
+/** The least σ of one holder's share. From here, a sum of shares is a discrete Gaussian within 1 ± 1e-269 per value. */
 const MIN_SHARE_SIGMA = 8;
 
 const parameter = z.int().min(1).max(MAX_NOISE_PARAMETER);
