@@ -27,8 +27,10 @@ export const cellSums: QueryKind<CellSumsQuery> = {
     for (const [index, block] of table.blocks.entries()) {
       const points = latticePoints(block, query.lattice);
       cellsOfBlock(query, table, index).forEach((cell, r) => {
-        const weight = block.weights?.[r] ?? 1;
-        if (cell !== NO_CELL) for (let i = 0; i < d; i++) sums[cell * d + i] += weight * points[r * d + i];
+        // A record in no cell adds zeros to the first.
+        const weight = (block.weights?.[r] ?? 1) * Number(cell !== NO_CELL);
+        const start = Math.max(0, cell) * d;
+        for (let i = 0; i < d; i++) sums[start + i] += weight * points[r * d + i];
       });
       await pace();
     }

@@ -19,6 +19,9 @@ const MAX_AXES = 256;
 /** A tree holds a block's positions along all its directions at once: 128 MB at this many. */
 const MAX_TREE_DIRECTIONS = 256;
 
+/** Rows that go down a tree side by side: enough to keep the processor busy, and few enough to stay in its cache. */
+const WALKED_TOGETHER = 256;
+
 /** Up to here, trying every edge in the grid kernel beats a binary search. */
 const MAX_GRID_EDGES = 128;
 
@@ -245,15 +248,31 @@ function leavesOf(
   return leaves;
 }
 
+/**
+ * Every record takes as many steps as the tree is deep, or a long branch could be aimed at one record's values.
+ * So each leaf becomes a node that leads to itself.
+ */
 function walkTree(rows: number, values: Float64Array[], tree: TreeAxis): Int32Array {
-  const tested = tree.tests.map((feature) => values[feature]);
-  const cuts = new Float64Array(tree.cuts);
-  const children = new Int32Array(tree.children);
-  const leaves = new Int32Array(rows);
-  for (let r = 0; r < rows; r++) {
-    let node = 0;
-    while (node >= 0) node = children[2 * node + 1 - Number(tested[node][r] < cuts[node])];
-    leaves[r] = -1 - node;
+  const inner = tree.tests.length;
+  const bins = [...new Set(tree.children.filter((child) => child < 0))];
+  const nodeOf = new Map(bins.map((child, i) => [child, inner + i]));
+  const tested = [...tree.tests, ...bins.map(() => 0)].map((feature) => values[feature]);
+  const cuts = new Float64Array(tested.length);
+  cuts.set(tree.cuts);
+  const children = new Int32Array(2 * tested.length).map((_, slot) => slot >> 1);
+  tree.children.forEach((child, slot) => (children[slot] = nodeOf.get(child) ?? child));
+
+  const nodes = new Int32Array(rows);
+  const depth = checkTree(tree);
+  for (let first = 0; first < rows; first += WALKED_TOGETHER) {
+    const end = Math.min(rows, first + WALKED_TOGETHER);
+    for (let step = 0; step < depth; step++) {
+      for (let r = first; r < end; r++) {
+        const node = nodes[r];
+        nodes[r] = children[2 * node + 1 - Number(tested[node][r] < cuts[node])];
+      }
+    }
   }
-  return leaves;
+  for (let r = 0; r < rows; r++) nodes[r] = -1 - bins[nodes[r] - inner];
+  return nodes;
 }

@@ -33,6 +33,23 @@ function treeOf({ splits }: ContextsQuery, symbols: number): ContextTree {
   return tree;
 }
 
+/** A step back over a code leads from node n to bases[n] + (code & masks[n]), which for a leaf is n itself. */
+function stepsOf({ size, splits, fanOut }: ContextTree): {
+  bases: Int32Array;
+  masks: Int32Array;
+  depth: number;
+} {
+  const bases = new Int32Array(size).map((_, node) => node);
+  const masks = new Int32Array(size);
+  /** Of each split's children. */
+  const depths: number[] = [];
+  splits.forEach((node, i) => {
+    [bases[node], masks[node]] = [1 + i * fanOut, -1];
+    depths.push(node === 0 ? 1 : depths[Math.floor((node - 1) / fanOut)] + 1);
+  });
+  return { bases, masks, depth: depths.reduce((deepest, each) => Math.max(deepest, each), 0) };
+}
+
 export const contexts: QueryKind<ContextsQuery> = {
   schema,
   shape(query, columns) {
@@ -58,11 +75,18 @@ export const contexts: QueryKind<ContextsQuery> = {
     const placeOf = new Int32Array(tree.size).fill(-1);
     leaves.forEach((leaf, place) => (placeOf[leaf] = place));
     const counts = new Float64Array(leaves.length * width);
+    const { bases, masks, depth } = stepsOf(tree);
+    // The start, and then the sequence padded with end marks. Every record has all its places walked to full depth.
+    const padded = new Int32Array(maxLength + 1).fill(tree.mark);
     await forEachList(table, column, (sequence, weight) => {
-      for (let i = 0; i <= sequence.length && i < maxLength; i++) {
-        const place = placeOf[tree.find(sequence, i, true)];
-        const next = i < sequence.length ? sequence[i] : tree.mark;
-        if (place >= 0) counts[place * width + (byNext ? next : 0)] += weight;
+      for (let i = 0; i < maxLength; i++) padded[i + 1] = i < sequence.length ? sequence[i] : tree.mark;
+      for (let i = 0; i < maxLength; i++) {
+        let node = 0;
+        for (let at = i, last = Math.max(0, i + 1 - depth); at >= last; at--)
+          node = bases[node] + (padded[at] & masks[node]);
+        const place = placeOf[node];
+        const isCounted = Number(place >= 0) & Number(i <= sequence.length);
+        counts[Math.max(0, place) * width + (byNext ? padded[i + 1] : 0)] += weight * isCounted;
       }
     });
     return counts;

@@ -29,20 +29,21 @@ const schema = z.strictObject({
 
 export type EdgesQuery = z.infer<typeof schema>;
 
+type Visit = (from: number, to: number, weight: number) => void;
+
 /** Calls `visit` with the nodes, from 0, of each row that is not a loop and stands for some record. */
-export async function forEachEdge(
-  { ends, first, nodes }: GraphColumns,
-  table: Table,
-  visit: (from: number, to: number, weight: number) => void,
-): Promise<void> {
+export function forEachEdge(graph: GraphColumns, table: Table, visit: Visit): Promise<void> {
+  return forEachRow(graph, table, (from, to, weight) => {
+    if (from !== to && weight > 0) visit(from, to, weight);
+  });
+}
+
+async function forEachRow({ ends, first, nodes }: GraphColumns, table: Table, visit: Visit): Promise<void> {
   const nodeOf = (value: number): number => clamp(Math.floor(value - first), 0, nodes - 1);
   const pace = pacer();
   for (const block of table.blocks) {
     const [froms, tos] = ends.map((column) => block.values(column));
-    for (let r = 0; r < block.length; r++) {
-      const [from, to, weight] = [nodeOf(froms[r]), nodeOf(tos[r]), block.weights?.[r] ?? 1];
-      if (from !== to && weight > 0) visit(from, to, weight);
-    }
+    for (let r = 0; r < block.length; r++) visit(nodeOf(froms[r]), nodeOf(tos[r]), block.weights?.[r] ?? 1);
     await pace();
   }
 }
@@ -57,10 +58,10 @@ export const edges: QueryKind<EdgesQuery> = {
   async evaluate(query, table) {
     const { nodes, byNode, rising } = query;
     const counts = new Float64Array(byNode ? nodes : 1);
-    await forEachEdge(query, table, (from, to, weight) => {
-      if (rising && from > to) return;
-      counts[byNode ? from : 0] += weight;
-      if (byNode) counts[to] += weight;
+    await forEachRow(query, table, (from, to, weight) => {
+      const added = weight * Number(rising ? from < to : from !== to);
+      counts[byNode ? from : 0] += added;
+      if (byNode) counts[to] += added;
     });
     return counts;
   },

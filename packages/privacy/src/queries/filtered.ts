@@ -83,7 +83,8 @@ function isNear(point: Int16Array, sites: Int16Array, radii: readonly number[]):
   let [least, radius] = [Infinity, 0];
   for (let j = 0; j < radii.length; j++) {
     let squared = 0;
-    for (let i = 0; i < d && squared < least; i++) {
+    // To the end, even when this site is already too far.
+    for (let i = 0; i < d; i++) {
       const difference = point[i] - sites[j * d + i];
       squared += difference * difference;
     }

@@ -7,7 +7,7 @@ import { pacer } from '@blindmeans/numerics/pacer';
 import { dot } from '@blindmeans/numerics/vectors';
 import { z } from 'zod';
 import { type QueryKind, columnIndex, demand, demandScalarColumns } from './kind.ts';
-import { Perceptron, weightCount } from './perceptron.ts';
+import { Perceptron, flushed, weightCount } from './perceptron.ts';
 
 /** A gradient as long as the clipping norm has this length in the query's vector. */
 export const GRADIENT_UNIT = 2 ** 14;
@@ -42,9 +42,9 @@ export function addClipped(total: Float64Array, gradient: Float64Array, clip: nu
     gradient[i] = whole;
     squared += whole * whole;
   }
-  // Written so that NaN fails.
-  if (!(squared <= GRADIENT_UNIT ** 2)) return;
-  for (let i = 0; i < gradient.length; i++) total[i] += times * gradient[i];
+  // Written so that NaN fails. A record that fails takes the same steps, and `| 0` turns its NaNs into zeros.
+  const copies = times * Number(squared <= GRADIENT_UNIT ** 2);
+  for (let i = 0; i < gradient.length; i++) total[i] += copies * (gradient[i] | 0);
 }
 
 export const gradient: QueryKind<GradientQuery> = {
@@ -60,15 +60,15 @@ export const gradient: QueryKind<GradientQuery> = {
     return { length, l1: l2 * Math.sqrt(length), l2, peak: l2, work: 6 * length };
   },
   async evaluate({ inputs, hidden, slope, weights, clip }, table) {
-    const network = new Perceptron([inputs.length, ...hidden], slope);
-    const flat = new Float64Array(weights);
+    const network = new Perceptron([inputs.length, ...hidden], flushed(slope));
+    const flat = Float64Array.from(weights, flushed);
     const total = new Float64Array(flat.length);
     const pace = pacer();
     for (const block of table.blocks) {
       const cells = inputs.map(({ column }) => block.values(column));
       for (let r = 0; r < block.length; r++) {
         for (let i = 0; i < inputs.length; i++)
-          network.input[i] = (cells[i][r] - inputs[i].center) / inputs[i].scale;
+          network.input[i] = flushed((cells[i][r] - inputs[i].center) / inputs[i].scale);
         network.differentiate(flat);
         addClipped(total, network.weightGradient, clip, block.weights ? block.weights[r] : 1);
         if ((r + 1) % ROWS_PER_PAUSE === 0) await pace();

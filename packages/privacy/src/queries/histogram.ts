@@ -37,9 +37,10 @@ export async function cellCounts(partition: Cells, table: Table): Promise<Float6
   return counts;
 }
 
+/** A record in no cell adds 0 to the first. */
 function addCells(counts: Float64Array, cells: Int32Array, weights: Float64Array | undefined): void {
   for (let r = 0; r < cells.length; r++)
-    if (cells[r] !== NO_CELL) counts[cells[r]] += weights ? weights[r] : 1;
+    counts[Math.max(0, cells[r])] += (weights ? weights[r] : 1) * Number(cells[r] !== NO_CELL);
 }
 
 /** The query's vector, from the count of each cell. */

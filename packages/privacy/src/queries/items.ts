@@ -35,12 +35,24 @@ export const items: QueryKind<ItemsQuery> = {
     const entryOf = new Int32Array(symbols).fill(-1);
     counted.forEach((item, entry) => (entryOf[item] = entry));
     const counts = new Float64Array(counted.length);
+    const lastSeenIn = new Float64Array(symbols);
+    const held = new Int32Array(counted.length + 1).fill(counted[0]);
+    let baskets = 0;
+    // Each loop runs by the basket's length, whichever of its items the query has picked.
     await forEachList(table, query.column, (basket, weight) => {
-      const held = [...new Set(basket)].filter((item) => entryOf[item] >= 0);
       // A long basket keeps a run of its items. Starting it at a hash spares the late ones from always being cut.
-      const start = held.reduce((hash, item) => Math.imul(hash ^ (hash >>> 15) ^ item, 0x9e3779b1), 1) >>> 8;
-      for (let i = Math.min(held.length, query.most) - 1; i >= 0; i--) {
-        counts[entryOf[held[(start + i) % held.length]]] += weight;
+      let [size, hash] = [0, 1];
+      baskets++;
+      for (const item of basket) {
+        const isNew = Number(entryOf[item] >= 0) & Number(lastSeenIn[item] !== baskets);
+        lastSeenIn[item] = baskets;
+        held[size] = item;
+        size += isNew;
+        hash ^= (hash ^ Math.imul(hash ^ (hash >>> 15) ^ item, 0x9e3779b1)) & -isNew;
+      }
+      const [start, span] = [hash >>> 8, Math.max(1, size)];
+      for (let i = Math.min(basket.length, query.most) - 1; i >= 0; i--) {
+        counts[Math.max(0, entryOf[held[(start + i) % span]])] += weight * Number(i < size);
       }
     });
     return counts;

@@ -25,7 +25,10 @@ export interface QueryKind<Query> {
   shape(query: Query, columns: readonly Column[]): Shape;
   /** A tighter bound than one removal plus one addition, when one record moves at most `distance`. */
   moved?(query: Query, distance: number, shape: Shape): Sensitivity;
-  /** The exact sum of the records' vectors. Must not throw on any row, for a query that `shape` accepts. */
+  /**
+   * The exact sum of the records' vectors. Must not throw on any row, for a query that `shape` accepts. An analyst
+   * can time it, so no loop may end early, or be skipped, for a record's values or for a weight of 0.
+   */
   evaluate(query: Query, table: Table): Promise<Float64Array>;
 }
 

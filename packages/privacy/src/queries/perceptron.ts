@@ -6,6 +6,16 @@ export function weightCount(sizes: readonly number[]): number {
   return sizes.reduce((count, size, layer) => count + (size + 1) * (sizes[layer + 1] ?? 1), 0);
 }
 
+const FLUSH = 2 ** -190;
+
+/**
+ * Leaves x as it is from 2^-135 up, and otherwise makes it 0 or at least 2^-243, with no branch. Products of four such
+ * numbers do not underflow. Many processors are far slower on those that do, and weights could aim that at one record.
+ */
+export function flushed(x: number): number {
+  return x + FLUSH - FLUSH;
+}
+
 export class Perceptron {
   /** Filled by the caller before `differentiate`. */
   readonly input: Float64Array;
@@ -40,7 +50,7 @@ export class Perceptron {
         let total = 0;
         for (let i = 0; i < below.length; i++) total += weights[w++] * below[i];
         total += weights[w++];
-        units[unit] = total > 0 || layer === last ? total : this.#slope * total;
+        units[unit] = flushed(total > 0 || layer === last ? total : this.#slope * total);
       }
     }
     return this.#activations[last][0];
@@ -56,7 +66,9 @@ export class Perceptron {
       const passed = this.#deltas[layer - 1].fill(0);
       start -= units.length * (below.length + 1);
       for (let unit = 0, w = start; unit < units.length; unit++) {
-        const delta = this.#deltas[layer][unit] * (units[unit] > 0 || layer === last ? 1 : this.#slope);
+        const delta = flushed(
+          this.#deltas[layer][unit] * (units[unit] > 0 || layer === last ? 1 : this.#slope),
+        );
         for (let i = 0; i < below.length; i++, w++) {
           gradient[w] = delta * below[i];
           passed[i] += delta * weights[w];
