@@ -1,5 +1,6 @@
 // Parties that break the rules, speaking to the aggregator. It cannot read what they seal, so they seal nothing.
 import { seededRandom } from '@blindmeans/numerics/random';
+import { encodeAnnex } from '@blindmeans/protocol/annex';
 import { Channel } from '@blindmeans/protocol/channel';
 import { unpackFirst } from '@blindmeans/protocol/encoding';
 import { federationDigest } from '@blindmeans/protocol/federation';
@@ -11,7 +12,7 @@ import { FakeClock } from '@blindmeans/simulation/faults/fake-clock';
 import { castOf } from '@blindmeans/simulation/federation/cast';
 import { wirePair } from '@blindmeans/simulation/federation/memory-wire';
 import { nodePrimitives as primitives } from '@blindmeans/transport/node-primitives';
-import { expect, it } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { Relay } from './relay.ts';
 
 const cast = castOf(['north', 'south', 'west'], { columns: [{ name: 'x' }], minHolders: 2 }, seededRandom(1));
@@ -27,9 +28,9 @@ function stage(federations = [cast.federation]) {
   const platform = { clock, random: seededRandom(2), primitives };
   const relay = new Relay({ federations, key: cast.aggregator, platform });
 
-  async function dial(key, role, federation = cast.federation) {
+  async function dial(key, role, federation = cast.federation, wrap = (wire) => wire) {
     const [near, far] = wirePair((arrive) => clock.after(0, arrive));
-    relay.accept(far);
+    relay.accept(wrap(far));
     const party = {
       heard: [],
       last: (type) => party.heard.findLast((message) => message.type === type),
@@ -53,24 +54,27 @@ function stage(federations = [cast.federation]) {
     return party;
   }
 
-  async function open(fill = 0) {
-    const analyst = await dial(cast.analyst, 'analyst');
+  async function open(fill = 0, { waitMs = WAIT_MS, federation = cast.federation, ...annex } = {}) {
+    const analyst = await dial(cast.analyst, 'analyst', federation);
     const invitations = [bytes(1), bytes(1), bytes(1)];
-    await analyst.say({
-      type: 'open',
-      key: bytes(32, fill),
-      signature: bytes(64),
-      waitMs: WAIT_MS,
-      invitations,
-    });
+    await analyst.say(
+      {
+        type: 'open',
+        key: bytes(32, fill),
+        signature: bytes(64),
+        waitMs,
+        invitations,
+      },
+      encodeAnnex(annex),
+    );
     return analyst;
   }
 
   /** A run whose first round has been asked. Holder h contributes 10^(6 + h) to each entry. */
-  async function asked() {
+  async function asked(annex = {}) {
     const holders = [];
     for (const key of cast.holders) holders.push(await dial(key, 'holder'));
-    const analyst = await open();
+    const analyst = await open(0, annex);
     const { run } = holders[0].last('invite');
     for (const holder of holders)
       await holder.say({ type: 'offer', run, key: bytes(32), signature: bytes(64) });
@@ -231,4 +235,82 @@ it.each([
   [[], /at least one federation/],
 ])('will not start on unfit federations (%#)', (federations, problem) => {
   expect(() => stage(federations)).toThrow(problem);
+});
+
+it('gives a connected holder the patience, and one that is away the whole wait', async () => {
+  const { asked, clock } = stage();
+  const { analyst, holders, contribute } = await asked({ patienceMs: 2000 });
+  await contribute([0]);
+  holders[1].hangUp();
+  await clock.advance(1990);
+  expect(holders[0].last('round').attempt).toBe(0);
+  await clock.advance(20);
+  expect(holders[2].last('ended').cause).toBe('dropped');
+  await contribute([0], { attempt: 1 });
+  await clock.advance(WAIT_MS - 2100);
+  expect(analyst.last('ended')).toBeUndefined();
+  await clock.advance(200);
+  expect(analyst.last('ended').departures).toMatchObject([
+    { holder: 2, cause: 'slow' },
+    { holder: 1, cause: 'absent' },
+  ]);
+});
+
+it('ends the run with which an analyst would take more than its share of memory', async () => {
+  // With holder noise the aggregator draws none, which keeps these long rounds quick.
+  const federation = { ...cast.federation, noise: 'holders', minHolders: 1 };
+  const { dial, open } = stage([federation]);
+  const holder = await dial(cast.holders[0], 'holder', federation);
+  const segments = [{ length: limits.MAX_BODY_BYTES / 8, noise: { law: 'gaussian', sigma: 3 } }];
+  const causes = [];
+  for (let i = 0; i < 8; i++) {
+    const analyst = await open(i, { waitMs: 0, federation });
+    const { run } = holder.last('invite');
+    await holder.say({ type: 'offer', run, key: bytes(32), signature: bytes(64) });
+    await analyst.say({ type: 'start', run, contentKeys: [bytes(60)] });
+    await analyst.say({ type: 'ask', run, round: 1, segments }, bytes(5));
+    causes.push(analyst.last('ended')?.cause);
+  }
+  expect(causes).toEqual([...Array(7).fill(undefined), 'busy']);
+});
+
+it('hangs up on a key whose connections together leave too much unread', async () => {
+  const { dial, clock } = stage();
+  const unread = (wire) => ({ ...wire, queuedBytes: () => 0.4 * limits.MAX_PARTY_BYTES });
+  const probes = [];
+  for (const key of [cast.analyst, cast.analyst, cast.holders[0], cast.analyst]) {
+    probes.push(await dial(key, 'probe', cast.federation, unread));
+    await probes.at(-1).say({ type: 'inquire', key: bytes(32), signature: bytes(64) });
+  }
+  await clock.advance(1);
+  expect(probes.map(({ cutOff = false }) => cutOff)).toEqual([false, false, false, true]);
+});
+
+describe('given a new federation file', () => {
+  const next = { ...cast.federation, holders: cast.federation.holders.slice(0, 2) };
+
+  it('serves the old one until the holders have moved and its runs have ended', async () => {
+    const { asked, relay, dial, clock } = stage();
+    const { analyst, holders, contribute, millions } = await asked();
+    relay.reload([next], cast.aggregator);
+    for (const key of cast.holders.slice(0, 2))
+      expect((await dial(key, 'holder', next)).last('welcome')).toBeDefined();
+    await contribute([0, 1, 2]);
+    expect([millions(), relay.status.rooms[0].files]).toEqual([111, 2]);
+    await analyst.say({ type: 'finish' });
+    await clock.advance(1);
+    expect(relay.status.rooms).toMatchObject([{ files: 1, holdersOnline: 2, roundsAnswered: 1 }]);
+    expect(holders[2].cutOff).toBe(true);
+    expect((await dial(cast.holders[2], 'holder')).last('refused').cause).toBe('federation');
+  });
+
+  it('changes nothing if it is bad, can go back, and keeps only so many old ones', async () => {
+    const { relay, dial } = stage();
+    const holder = await dial(cast.holders[0], 'holder');
+    expect(() => relay.reload([next], cast.analyst)).toThrow(/not the aggregator's key/);
+    for (const file of [cast.federation, next, cast.federation]) relay.reload([file], cast.aggregator);
+    expect([relay.status.rooms[0].files, holder.cutOff]).toEqual([2, undefined]);
+    for (let i = 0; i < 20; i++) relay.reload([{ ...next, columns: [{ name: `x${i}` }] }], cast.aggregator);
+    expect(relay.status.rooms[0].files).toBe(1 + limits.MAX_FORMER_FILES);
+  });
 });

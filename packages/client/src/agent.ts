@@ -150,8 +150,9 @@ export class Agent implements RunningAgent {
       this.#log.info({ event }, paused ? 'Paused: new runs are refused.' : 'Resumed.');
     };
     const event = paused ? 'paused' : 'resumed';
+    const recorded = this.#folder.record({ time: new Date().toISOString(), event });
     if (paused) apply();
-    await this.#folder.record({ time: new Date().toISOString(), event });
+    await recorded;
     if (!paused) apply();
   }
 

@@ -14,7 +14,7 @@ import { seededRandom } from '@blindmeans/numerics/random';
 import { tableSource } from '@blindmeans/privacy/source';
 import { fingerprint } from '@blindmeans/protocol/federation';
 import { generateKey } from '@blindmeans/protocol/identity';
-import { MAX_FRAGMENTS, MAX_FRAME_BYTES, MAX_RUNS } from '@blindmeans/protocol/limits';
+import { MAX_FRAME_BYTES, MAX_RUNS, MAX_STRANGER_BYTES } from '@blindmeans/protocol/limits';
 import { castOf } from '@blindmeans/simulation/federation/cast';
 import { encodedTable } from '@blindmeans/table/encoded';
 import { makeCertificates } from '@blindmeans/transport/certificates.fixture';
@@ -207,8 +207,8 @@ it('hangs up on an oversized frame or plain text, and goes on serving', async ()
 it('hangs up on a stranger whose frame comes in too many fragments', async () => {
   const socket = new WebSocket((await aggregator()).url);
   await once(socket, 'open');
-  for (let i = 0; i <= MAX_FRAGMENTS; i++) socket.send(Buffer.of(1), { fin: false });
-  socket.send(Buffer.of(1));
+  // Each takes 7 bytes on the wire.
+  for (let i = 0; i <= MAX_STRANGER_BYTES / 7; i++) socket.send(Buffer.of(1), { fin: false });
   expect((await once(socket, 'close'))[0]).toBe(1008);
 });
 

@@ -14,8 +14,10 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { InputError } from '@blindmeans/errors/index';
 import { expect, it, onTestFinished } from 'vitest';
+import { diskAt } from './disk.ts';
+import { readStoredLedger } from './ledger-file.ts';
 import { parseLedger } from './ledger-format.ts';
-import { openStateFolder, readLedger } from './state-folder.ts';
+import { openBooks, openStateFolder, readLedger } from './state-folder.ts';
 
 const stored = readFileSync(new URL('fixtures/ledger-1.jsonl', import.meta.url));
 const lastLine = stored.lastIndexOf('\n', -2) + 1;
@@ -186,4 +188,78 @@ it('is locked by a live process, and loses no charge to kill -9', async () => {
     expect(spent).toBeGreaterThanOrEqual(confirmed);
     expect(spent).toBeLessThanOrEqual(confirmed + kills);
   }
+});
+
+it.each(['', ' '])('takes no empty path for the working folder (%j)', async (path) => {
+  await expect(opened(path)).rejects.toThrow(/path is empty/);
+  await expect(readLedger(path)).rejects.toThrow(/path is empty/);
+});
+
+it('notices a ledger that has lost its last lines, although those runs left no result', async () => {
+  const folder = folderWith();
+  const state = await opened(folder);
+  for (const epsilon of [1, 0.5]) await spend(state, epsilon);
+  await state.close();
+  const whole = readFileSync(join(folder, 'ledger.jsonl'));
+  for (const end of [0, whole.indexOf('\n') + 1, whole.lastIndexOf('\n', -2) + 1, whole.length - 30]) {
+    writeFileSync(join(folder, 'ledger.jsonl'), whole.subarray(0, end));
+    await expect(opened(folder)).rejects.toThrow(/has lost its last lines: it had 3/);
+    await expect(readLedger(folder)).rejects.toThrow(/has lost its last lines/);
+    expect(readFileSync(join(folder, 'ledger.jsonl'))).toHaveLength(end);
+  }
+  writeFileSync(join(folder, 'ledger.jsonl'), stored);
+  await expect(opened(folder)).rejects.toThrow(/has been replaced/);
+});
+
+it('takes a ledger that is ahead of its head, as a crash or an earlier release leaves it', async () => {
+  const folder = folderWith(stored.subarray(0, lastLine));
+  await (
+    await opened(folder, { ...allowances, distance: { distance: 0.25, budget: 1, budgetDelta: 1e-5 } })
+  ).close();
+  writeFileSync(join(folder, 'ledger.jsonl'), stored);
+  expect((await readLedger(folder)).spent).toBe(2);
+});
+
+it.each([0, 40, -1, Infinity])(
+  'accepts no run until it has written a line that broke off at %d',
+  async (end) => {
+    const folder = folderWith();
+    const disk = diskAt(folder);
+    let isFull = false;
+    const append = async (name, text) => {
+      await disk.append(name, isFull ? text.slice(0, end) : text);
+      if (isFull) throw new Error('No space.');
+    };
+    const books = await openBooks({ ...disk, append }, await readStoredLedger(disk), allowances);
+    isFull = true;
+    for (const epsilon of [1, 0.5]) await expect(spend(books, epsilon)).rejects.toThrow('No space.');
+    await expect(books.checkLedger(100)).rejects.toThrow('No space.');
+    isFull = false;
+    await books.checkLedger(100);
+    await spend(books, 0.25);
+    expect((await readLedger(folder)).runs.map(({ epsilon }) => epsilon)).toEqual([1, 0.5, 0.25]);
+    expect(readdirSync(folder)).toEqual(['ledger.head', 'ledger.jsonl']);
+  },
+);
+
+it('says at the invitation that its ledger has gone', async () => {
+  const folder = folderWith();
+  const state = await opened(folder);
+  rmSync(join(folder, 'ledger.jsonl'));
+  await expect(state.checkLedger(100)).rejects.toThrow(/Something else has changed/);
+});
+
+it('holds results to their limit, until the holder moves some away', async () => {
+  const state = await openStateFolder(folderWith(), allowances, { maxResultBytes: 20_000 });
+  onTestFinished(() => state.close());
+  const saves = await Promise.allSettled(
+    ['a', 'b', 'c'].map((id) => state.saveResult(id, Buffer.alloc(8000))),
+  );
+  expect(saves.map(({ reason }) => reason?.message)).toEqual([
+    undefined,
+    undefined,
+    expect.stringMatching(/limit of 20000 bytes/),
+  ]);
+  rmSync(saves[0].value);
+  expect(readFileSync(await state.saveResult('c', Buffer.alloc(8000)))).toHaveLength(8000);
 });
