@@ -3,7 +3,7 @@
 set -eu
 
 missing=
-for package in postgresql clickhouse-server nginx chromium; do
+for package in postgresql clickhouse-server nginx chromium systemd; do
   [ "$(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null)" = installed ] || missing="$missing $package"
 done
 [ -n "$missing" ] || exit 0

@@ -1,6 +1,6 @@
 // Parties upgrade one at a time, so the first release and today's must work together in every mix.
 import { beforeAll, expect, it } from 'vitest';
-import { HOLDERS, federationFolder } from '../federation.fixture.ts';
+import { HOLDERS, federationFolder, logOf } from '../federation.fixture.ts';
 import { buildRelease } from './release.fixture.ts';
 import { freePorts } from './servers/server.ts';
 
@@ -15,19 +15,38 @@ async function stop(party) {
 
 it.each([
   ['released', ['released', 'today', 'released']],
-  ['today', ['today', 'released', 'released']],
+  ['today', ['today', 'released', 'today']],
 ])('a %s aggregator serves both analysts, with agents %j on the same state folders', async (release, mix) => {
-  const parties = [
-    folder.aggregator('', RELEASES[release]),
-    ...HOLDERS.map((name, i) => folder.agent(name, '', RELEASES[mix[i]])),
-  ];
+  const aggregator = folder.aggregator('', RELEASES[release]);
+  await aggregator.said(/listening/);
+  const parties = [aggregator, ...HOLDERS.map((name, i) => folder.agent(name, '', RELEASES[mix[i]]))];
   await Promise.all(parties.slice(1).map((agent) => agent.said(/"connected"/)));
   const before = await Promise.all(HOLDERS.map(folder.spent));
-  for (const analyst of Object.values(RELEASES)) {
-    const { status, stdout, stderr } = await folder.analyst('', analyst).ended;
+  for (const [more, analyst] of [
+    ['', RELEASES.released],
+    ['--purpose audit --patience 100', RELEASES.today],
+  ]) {
+    const { status, stdout, stderr } = await folder.analyst(more, analyst).ended;
     expect(status, stderr).toBe(0);
     expect(JSON.parse(stdout)).toMatchObject({ complete: true, holders: HOLDERS });
+    expect(stderr.includes('will not see the purpose')).toBe(more !== '' && release === 'released');
   }
   expect(await Promise.all(HOLDERS.map(folder.spent))).toEqual(before.map((spent) => spent + 2));
+
+  // What is new needs today's release at the holder and at the aggregator. Elsewhere it is missed, and no more.
+  const knows = mix.map((agent) => agent === 'today' && release === 'today');
+  const { holders } = JSON.parse((await folder.party('status', 'analyst', '--json').ended).stdout);
+  expect(holders).toMatchObject(
+    knows.map((known, i) => ({ online: true, budgetLeft: known ? 98 - before[i] : null })),
+  );
+  expect((await folder.party('check', 'aggregator', '').ended).status).toBe(0);
+  for (const [i, name] of HOLDERS.entries()) {
+    const ledgerBy = async (reader) =>
+      JSON.parse((await folder.run(`ledger --state ${name} --json`, reader)).stdout);
+    const ledger = await ledgerBy(RELEASES.today);
+    expect(ledger).toMatchObject(await ledgerBy(RELEASES.released));
+    expect(ledger.runs.at(-1).purpose).toBe(knows[i] ? 'audit' : undefined);
+  }
+  expect(parties.flatMap(logOf).filter(({ level }) => level === 'warn')).toEqual([]);
   await Promise.all(parties.map(stop));
 });

@@ -29,6 +29,8 @@ export class HolderFiles {
   /** Data that runs in flight may still be reading. */
   readonly #replaced = new Set<OpenData>();
   readAt = new Date();
+  /** Why the last reload failed, if it did. It may quote the data. */
+  failure?: string;
 
   private constructor(flags: FileFlags, log: Logger, party: Party, data: OpenData) {
     this.#flags = flags;
@@ -63,12 +65,13 @@ export class HolderFiles {
       data = await this.#readAgain(party);
       logged = undefined;
       const { released } = agent.reload({ ...party, source: data.source });
-      [this.#party, this.#data] = [party, data];
+      [this.#party, this.#data, this.failure] = [party, data, undefined];
       if (data === old) return;
       this.readAt = new Date();
       this.#replaced.add(old);
       void released.then(() => this.#closeReplaced(old));
     } catch (error) {
+      this.failure = messageOf(error);
       log.warn(
         { event: 'reload-failed' },
         `Could not reload, so the old files stay in use. ${logged ?? messageOf(error)}`,

@@ -9,6 +9,7 @@ import { type FileFlags, HolderFiles } from '../agent-files.ts';
 import { approveWithProgram } from '../approval-program.ts';
 import { approveAtTerminal } from '../approval.ts';
 import { commaList, decimal, isDecimal, seconds, wholeNumber } from '../arguments.ts';
+import { WaitingRuns } from '../console/waiting-runs.ts';
 import { addDataOptions } from '../data-options.ts';
 import { interruption } from '../interruption.ts';
 import { addPartyOptions } from '../party-options.ts';
@@ -26,6 +27,7 @@ interface Flags extends FileFlags {
   readonly roundsPerEpsilon?: number;
   readonly resultsLimit?: number;
   readonly tick?: number;
+  readonly console?: number;
   readonly approve?: boolean;
   readonly approveWith?: string;
   readonly allowDistance?: number;
@@ -47,6 +49,11 @@ export function configure(command: Command): void {
       'where the ledger and the results are kept; keep it as long as the data',
     )
     .option('--budget-delta <delta>', 'the same for δ (default: 1e-5)', decimal)
+    .option(
+      '--console <port>',
+      "serve the holder's own page on loopback, and log its address; 0 picks a port",
+      wholeNumber(0, 65_535),
+    )
     .option('--weight <column>', 'each row stands for this many distinct records');
   addLogOption(addThreadsOption(command));
   addPartyOptions(command, "this holder's");
@@ -60,7 +67,7 @@ export function configure(command: Command): void {
       '--columns <a,b,c>',
       'refuse runs that use any other column; the data need not have those',
     ).argParser(commaList),
-    new Option('--approve', 'ask on this terminal before each run'),
+    new Option('--approve', 'ask before each run: on the page of --console, or else on this terminal'),
     new Option(
       '--approve-with <program>',
       'ask this program: the run is JSON on its stdin, and exit status 0 approves',
@@ -105,28 +112,50 @@ function addCap(text: string, earlier: readonly AnalystBudget[] = []): AnalystBu
 async function serve(flags: Flags): Promise<void> {
   const onHangup = catchHangups();
   const log = await serviceLog('agent', flags.log);
-  const conditions = conditionsOf(flags, log);
+  const waiting = flags.approve && flags.console !== undefined ? new WaitingRuns() : undefined;
+  const conditions = conditionsOf(flags, approverOf(flags, log, waiting));
   await applyThreads(flags.threads);
-  const files = await HolderFiles.read(flags, log);
+  /** Closed in the opposite order, however the agent ends. */
+  const opened: { close(): Promise<void> }[] = [];
   try {
+    const page =
+      flags.console === undefined
+        ? undefined
+        : await (await import('../console/server.ts')).openConsole(flags.console);
+    if (page) opened.push(page);
+    const files = await HolderFiles.read(flags, log);
+    opened.push(files);
     const stop = interruption();
     const agent = await startAgent({ ...files.current, ...conditions, stateDir: flags.state, log });
-    try {
-      const reload = oneAtATime(() => files.reload(agent));
-      // A reload logs its own failure.
-      onHangup(() => void reload().catch(() => {}));
-      await Promise.race([agent.connected, untilStopped(stop)]);
-      await untilStopped(stop);
-    } finally {
-      await agent.close();
-    }
+    opened.push(agent);
+
+    const reload = oneAtATime(() => files.reload(agent));
+    // A reload logs its own failure.
+    onHangup(() => void reload().catch(() => {}));
+    page?.show({ agent, stateDir: flags.state, files, reload, waiting, conditions });
+    if (page) log.info({ event: 'console', url: page.url }, `The holder's page is at ${page.url}`);
+    await Promise.race([agent.connected, untilStopped(stop)]);
+    await untilStopped(stop);
   } finally {
-    await files.close();
+    for (const each of opened.toReversed()) await each.close();
   }
 }
 
-function conditionsOf(flags: Flags, log: Logger): Omit<AgentOptions, keyof AgentFiles | 'stateDir'> {
-  const { allowDistance, distanceBudget, distanceBudgetDelta, approveWith } = flags;
+function approverOf(
+  { approve, approveWith }: Flags,
+  log: Logger,
+  waiting?: WaitingRuns,
+): AgentOptions['approve'] {
+  if (waiting) return (run, signal) => waiting.ask(run, signal);
+  if (approve) return approveAtTerminal();
+  return approveWith === undefined ? undefined : approveWithProgram(approveWith, log);
+}
+
+function conditionsOf(
+  flags: Flags,
+  approve: AgentOptions['approve'],
+): Omit<AgentOptions, keyof AgentFiles | 'stateDir'> {
+  const { allowDistance, distanceBudget, distanceBudgetDelta } = flags;
   if ((allowDistance === undefined) !== (distanceBudget === undefined)) {
     throw new InputError(
       'Consent to distance-based privacy takes both --allow-distance and --distance-budget.',
@@ -141,11 +170,7 @@ function conditionsOf(flags: Flags, log: Logger): Omit<AgentOptions, keyof Agent
     roundsPerEpsilon: flags.roundsPerEpsilon,
     maxResultBytes: flags.resultsLimit && flags.resultsLimit * MEBIBYTE,
     tickMs: flags.tick && flags.tick * 1000,
-    approve: flags.approve
-      ? approveAtTerminal()
-      : approveWith === undefined
-        ? undefined
-        : approveWithProgram(approveWith, log),
+    approve,
     distance:
       allowDistance === undefined || distanceBudget === undefined
         ? undefined

@@ -10,6 +10,7 @@ import { CLINICS, COLUMNS, patientsCsv } from '../demo/clinics.ts';
 import { PartyProcess } from '../demo/party-process.ts';
 import { interruption } from '../interruption.ts';
 import { checkWritable } from '../output-file.ts';
+import { untilStopped } from '../service.ts';
 import { say } from '../terminal/print.ts';
 
 interface Flags {
@@ -17,10 +18,12 @@ interface Flags {
   readonly dir?: string;
   readonly out?: string;
   readonly json?: boolean;
+  readonly stay?: boolean;
 }
 
 const DEFAULT_REPORT = 'blindmeans-demo.html';
 const AGENT_BUDGET = '3';
+const SECOND_PURPOSE = 'Find the age groups that most need diabetes screening';
 
 export function configure(command: Command): void {
   command
@@ -31,6 +34,7 @@ export function configure(command: Command): void {
     .option('--dir <folder>', 'keep the data, keys, federation file and ledgers in this new folder')
     .option('--out <file>', 'save the result, as JSON')
     .option('--json', 'print the result as JSON')
+    .option('--stay', "stay up until Ctrl-C, with each holder's page and a run for you to approve")
     .action(demo);
 }
 
@@ -52,6 +56,24 @@ async function demo(flags: Flags): Promise<void> {
     const identity = ['--federation', join(folder, 'federation.json'), '--key', join(folder, `${name}.key`)];
     return parties[parties.push(new PartyProcess([command, ...args, ...identity], command !== 'run')) - 1];
   };
+  const startAgent = async (
+    name: string,
+    ...more: string[]
+  ): Promise<{ agent: PartyProcess; page?: unknown }> => {
+    const holding = ['--data', join(folder, `${name}.csv`), '--state', join(folder, `${name}-state`)];
+    const agent = start('agent', name, [
+      ...holding,
+      '--budget',
+      AGENT_BUDGET,
+      ...more,
+      ...(flags.stay ? ['--console', '0'] : []),
+    ]);
+    const [, page] = await Promise.all([
+      agent.logged('connected'),
+      flags.stay ? agent.logged('console') : undefined,
+    ]);
+    return { agent, page: page?.url };
+  };
 
   try {
     const writeFederation = await layOut(folder);
@@ -60,12 +82,11 @@ async function demo(flags: Flags): Promise<void> {
     const url = String((await aggregator.logged('listening')).url);
     await writeFederation(url);
     say(`  aggregator     process ${aggregator.pid}, at ${url}; it sees only masked numbers`);
-    await Promise.all(
+    const agents = await Promise.all(
       CLINICS.map(async ({ name, rows }) => {
-        const holding = ['--data', join(folder, `${name}.csv`), '--state', join(folder, `${name}-state`)];
-        const agent = start('agent', name, [...holding, '--budget', AGENT_BUDGET]);
-        await agent.logged('connected');
-        say(`  agent ${name.padEnd(8)} process ${agent.pid}, with ${rows} rows that never leave it`);
+        const started = await startAgent(name);
+        say(`  agent ${name.padEnd(8)} process ${started.agent.pid}, with ${rows} rows that never leave it`);
+        return started;
       }),
     );
     say('The analyst runs: blindmeans run kmeans --federation federation.json --key analyst.key --epsilon 1');
@@ -85,6 +106,29 @@ async function demo(flags: Flags): Promise<void> {
     say('');
     say(`Open ${report} in a browser to see the clusters.`);
     say('For your own file: blindmeans run kmeans data.csv --epsilon 1 --report report.html');
+    if (!flags.stay) return;
+
+    // The first run had to go through unasked. From here on, the first clinic decides each one.
+    await agents[0].agent.stop();
+    agents[0] = await startAgent(CLINICS[0].name, '--approve');
+    const asAnalyst = `--federation ${join(folder, 'federation.json')} --key ${join(folder, 'analyst.key')}`;
+    say('');
+    say("The federation stays up until you press Ctrl-C. Each holder's own page:");
+    CLINICS.forEach(({ name }, i) => say(`  ${name.padEnd(8)} ${String(agents[i].page)}`));
+    say('In another terminal, you can be the analyst:');
+    say(`  blindmeans status ${asAnalyst}`);
+    say(`  blindmeans run kmeans ${asAnalyst} --epsilon 0.5 --purpose "Trying it out"`);
+    say(`A run now waits for your decision on the page of ${CLINICS[0].name}.`);
+    start('run', 'analyst', [
+      'kmeans',
+      '--epsilon',
+      '0.5',
+      '--columns',
+      'age,glucose',
+      '--purpose',
+      SECOND_PURPOSE,
+    ]);
+    await untilStopped(stop);
   } finally {
     await stopAll();
     if (flags.dir === undefined) await rm(folder, { recursive: true, force: true });

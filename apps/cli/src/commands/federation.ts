@@ -11,17 +11,23 @@ import {
   partySchema,
 } from '@blindmeans/protocol/federation';
 import { generateKey } from '@blindmeans/protocol/identity';
+import type { Column } from '@blindmeans/table/column';
 import { parseSchema } from '@blindmeans/table/schema';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { z } from 'zod';
-import { wholeNumber } from '../arguments.ts';
+import { commaList, isDecimal, wholeNumber } from '../arguments.ts';
 import { checkWritable, writeAtomically } from '../output-file.ts';
-import { print, printJson, say } from '../terminal/print.ts';
+import { print, printJson, say, warn } from '../terminal/print.ts';
 import { printable } from '../terminal/printable.ts';
 import { textTable } from '../terminal/text-table.ts';
 
 /** A federation file that may still lack parties. The rest is checked whenever it is saved. */
-const draftSchema = z.looseObject({ analysts: z.array(partySchema), holders: z.array(partySchema) });
+const draftSchema = z.looseObject({
+  aggregator: z.looseObject({}),
+  columns: z.array(z.unknown()),
+  analysts: z.array(partySchema),
+  holders: z.array(partySchema),
+});
 type Draft = z.infer<typeof draftSchema>;
 
 interface CreateFlags {
@@ -35,6 +41,17 @@ interface CreateFlags {
   readonly noise?: string;
   readonly colluders?: number;
 }
+
+interface ColumnFlags {
+  readonly schema?: string;
+  readonly min?: number | string;
+  readonly max?: number | string;
+  readonly integer?: true;
+  readonly date?: true;
+  readonly values?: string[];
+}
+
+const ROLES = ['holder', 'analyst', 'aggregator'] as const;
 
 export function configure(command: Command): void {
   command.description(
@@ -76,6 +93,29 @@ export function configure(command: Command): void {
         await save(path, { ...draft, [`${role}s`]: [...draft[`${role}s`], { name, key }] });
       });
   }
+  command
+    .command('add-column <file> <name>')
+    .description('add a column, which a holder must then have or bar')
+    .option('--min <bound>', 'its least value', numberOrDate)
+    .option('--max <bound>', 'its greatest value', numberOrDate)
+    .option('--integer', 'it holds whole numbers')
+    .option('--date', 'it holds dates')
+    .option('--values <a,b,c>', 'its categories', commaList)
+    .addOption(
+      new Option('--schema <file>', 'take the column of this name from a schema instead').conflicts([
+        'min',
+        'max',
+        'integer',
+        'date',
+        'values',
+      ]),
+    )
+    .action(addColumn);
+  command
+    .command('replace-key <file> <name> <public-key>')
+    .description('give a party a new key; the aggregator is called "aggregator"')
+    .addOption(new Option('--role <role>', 'which of them, if several parties have that name').choices(ROLES))
+    .action(replaceKey);
   command
     .command('remove <file> <name>')
     .description('remove the holder or analyst of this name')
@@ -127,6 +167,54 @@ async function create(path: string, flags: CreateFlags): Promise<void> {
     noise,
     colluders,
   });
+}
+
+function numberOrDate(text: string): number | string {
+  return isDecimal(text) ? Number(text) : text;
+}
+
+/** It goes last, so the others keep their places. */
+async function addColumn(path: string, name: string, { schema, ...declared }: ColumnFlags): Promise<void> {
+  const draft = await readDraft(path);
+  const offered: readonly Column[] =
+    schema === undefined
+      ? parseSchema({ columns: [{ name, ...declared }] }, 'The new column')
+      : parseSchema(await readJsonFile(schema), schema);
+  const column = offered.find((each) => each.name === name);
+  if (!column) throw new InputError(`${schema} has no column called "${name}".`);
+  await save(path, { ...draft, columns: [...draft.columns, column] });
+}
+
+/** A holder that is an analyst too, with one key, gets the new one in both roles. */
+async function replaceKey(
+  path: string,
+  name: string,
+  key: string,
+  { role }: { role?: string },
+): Promise<void> {
+  const draft = await readDraft(path);
+  const isMeant = (its: string, party: { name: string }): boolean =>
+    party.name === name && (role ?? its) === its;
+  const isAggregator = isMeant('aggregator', { name: 'aggregator' });
+  const oldKeys = new Set([
+    ...draft.holders.filter((party) => isMeant('holder', party)).map((party) => party.key),
+    ...draft.analysts.filter((party) => isMeant('analyst', party)).map((party) => party.key),
+    ...(isAggregator ? [draft.aggregator.key] : []),
+  ]);
+  if (oldKeys.size === 0) throw new InputError(`${path} has no ${role ?? 'party'} called "${name}".`);
+  if (oldKeys.size > 1) throw new InputError(`Several parties are called "${name}". Say which, with --role.`);
+  if (oldKeys.has(key)) throw new InputError(`"${name}" has this key already. Make a new one with keygen.`);
+  const renewed = (its: string, parties: Party[]): Party[] =>
+    parties.map((party) => (isMeant(its, party) ? { ...party, key } : party));
+  const [holders, analysts] = [renewed('holder', draft.holders), renewed('analyst', draft.analysts)];
+  await save(path, {
+    ...draft,
+    holders,
+    analysts,
+    aggregator: { ...draft.aggregator, ...(isAggregator && { key }) },
+  });
+  const stillListed = [...holders, ...analysts].find((party) => oldKeys.has(party.key));
+  if (stillListed) warn(`The old key is still listed for "${stillListed.name}".`);
 }
 
 async function remove(path: string, name: string): Promise<void> {

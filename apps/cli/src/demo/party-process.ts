@@ -1,6 +1,5 @@
 import { type ChildProcess, spawn } from 'node:child_process';
-import { createInterface } from 'node:readline';
-import type { Readable } from 'node:stream';
+import { type Interface, createInterface } from 'node:readline';
 import { RunError } from '@blindmeans/errors/index';
 
 /** Another blindmeans command, as a process of its own. */
@@ -8,6 +7,7 @@ export class PartyProcess {
   /** Its exit status. */
   readonly ended: Promise<number | null>;
   readonly #child: ChildProcess;
+  readonly #log?: Interface;
 
   /** A service's stderr is kept for `logged`; any other command shares this one's screen. */
   constructor(args: readonly string[], service: boolean) {
@@ -16,6 +16,7 @@ export class PartyProcess {
       // The demo stays on loopback, whatever proxy this machine has.
       env: { ...process.env, NO_PROXY: '*', no_proxy: '*' },
     });
+    if (this.#child.stderr) this.#log = createInterface({ input: this.#child.stderr });
     this.ended = new Promise((resolve) => this.#child.on('close', resolve).on('error', () => resolve(null)));
   }
 
@@ -23,13 +24,12 @@ export class PartyProcess {
     return this.#child.pid;
   }
 
-  /** The fields of the service's first log line with this event. Throws its last words if it ends first. */
+  /** The fields of the service's next log line with this event. Throws its last words if it ends first. */
   logged(event: string): Promise<Record<string, unknown>> {
     return new Promise((resolve, reject) => {
       let last = '';
-      // Only services are asked, and theirs is a pipe.
-      createInterface({ input: this.#child.stderr as Readable })
-        .on('line', (line) => {
+      this.#log
+        ?.on('line', (line) => {
           last = line;
           if (line.includes(`"event":"${event}"`)) resolve(JSON.parse(line) as Record<string, unknown>);
         })

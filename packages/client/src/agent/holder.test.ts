@@ -55,7 +55,7 @@ function stage() {
   };
   return Object.assign(world, {
     finish,
-    async start({ rationing, ...setup } = {}) {
+    start: async ({ rationing, ...setup } = {}) => {
       const holder = new Holder({
         ...caller,
         key: cast.holders[0],
