@@ -14,7 +14,7 @@ test.each([3, 16_383])(
   'a record is in the bin of its nearest centre, the first in a tie (reach %i)',
   (reach) => {
     const random = seededRandom(reach, 'nearest axis');
-    const value = () => (random.float() < 0.1 ? NaN : 2.4 * random.float() - 1.2);
+    const value = () => (random.uniform() < 0.1 ? NaN : 2.4 * random.uniform() - 1.2);
     const table = encodedTable(
       columns,
       range(500).map(() => [value(), value(), value()]),
@@ -22,7 +22,7 @@ test.each([3, 16_383])(
     const lattice = latticeOf(reach);
     const points = latticePoints(table.blocks[0], lattice);
     for (const k of [1, 2, 9]) {
-      const drawn = range(k - 1).map(() => [0, 1].map(() => Math.round((2 * random.float() - 1) * reach)));
+      const drawn = range(k - 1).map(() => [0, 1].map(() => Math.round((2 * random.uniform() - 1) * reach)));
       const centers = [...drawn, [reach, -reach]];
       const slowly = range(500).map((r) => {
         const distances = centers.map((center) => squaredDistance(center, points.subarray(2 * r, 2 * r + 2)));
