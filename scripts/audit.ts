@@ -23,7 +23,10 @@ const ONE_ROUND = { options: { variant: 'one-round', iterations: undefined }, fe
 
 /** Paths that a mechanism's own case does not take. */
 const OTHER_PATHS: Readonly<Record<string, Partial<Claim>[]>> = {
-  kmeans: [{ options: { k: 'auto', maxK: 3 } }],
+  kmeans: [
+    { options: { k: 'auto', maxK: 3 } },
+    { neighbours: unboundedOutlier(), options: { log: ['x'], missing: 'fill' } },
+  ],
   fastlloyd: [{ neighbours: unboundedOutlier() }],
   sulloyd: [{ neighbours: unboundedOutlier() }],
   dpm: [{ options: { variant: 'published', intervals: 'auto' } }],

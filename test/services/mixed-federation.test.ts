@@ -110,6 +110,33 @@ it('runs centrally on a table, from the command line and from the library', asyn
   expect(worstMiss(model.centers)).toBeLessThan(0.1);
 });
 
+it('surveys, logs, fills and filters inside both databases, to the bits of a run on the pooled rows', async () => {
+  const columns = [{ name: 'x' }, { name: 'y' }, REGION];
+  const request = {
+    epsilon: 3,
+    exclude: ['region'],
+    where: { region: 'south' },
+    options: { k: 3, log: ['y'], missing: 'fill' },
+  };
+  const [kmeans, streamed] = [await loadMechanism('kmeans'), []];
+  const site = await federation(columns, (message) => streamed.push(message));
+  const result = await execute(kmeans, site, { ...request, seeded: seededRandom(5, 'mechanism') });
+  const { table } = tableFromRows(rows, { columns, keepGaps: true });
+  const pooled = await runSeeded(kmeans, table, { ...request, seed: 5 });
+  expect([result.columns, result.rows, result.model]).toEqual([pooled.columns, pooled.rows, pooled.model]);
+  expect(streamed).toEqual([]);
+});
+
+it('clusters a table that has no schema, and leaves its text out', async () => {
+  const { stdout, stderr } = await folder.run(
+    `run kmeans ${postgres.url} --table visits --epsilon 3 --k 3 --json`,
+  );
+  expect(JSON.parse(stdout), stderr).toMatchObject({
+    columns: [{ name: 'x' }, { name: 'y' }],
+    leftOut: [{ name: 'region', reason: 'text' }],
+  });
+});
+
 it("keeps a database's error from the other parties", async () => {
   const site = await federation([...COLUMNS, REGION]);
   await postgres.run('ALTER TABLE visits RENAME TO moved');

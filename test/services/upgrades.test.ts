@@ -50,3 +50,25 @@ it.each([
   expect(parties.flatMap(logOf).filter(({ level }) => level === 'warn')).toEqual([]);
   await Promise.all(parties.map(stop));
 });
+
+it('goes without a default that released agents lack, and stops at no cost for an option that was given', async () => {
+  // Two holders are enough for a run, so the old one could have been dropped quietly.
+  const parties = [
+    folder.aggregator(),
+    ...HOLDERS.map((name) => folder.agent(name, '', name === 'south' ? RELEASES.released : {})),
+  ];
+  await Promise.all(parties.slice(1).map((agent) => agent.said(/"connected"/)));
+  const before = await Promise.all(HOLDERS.map(folder.spent));
+  const kmeans = (more) => folder.party('run kmeans', 'analyst', `--k 2 --epsilon 1 --json ${more}`).ended;
+  for (const option of ['--log x', '--where x=0:0.5', '--missing fill', '--scale standard']) {
+    const { status, stderr } = await kmeans(option);
+    expect(status).toBe(1);
+    expect(stderr).toContain(`The agent of south is too old for ${option.split(' x')[0]}`);
+  }
+  expect(await Promise.all(HOLDERS.map(folder.spent))).toEqual(before);
+
+  const result = JSON.parse((await kmeans('')).stdout);
+  expect(result).toMatchObject({ holders: HOLDERS, warnings: [expect.stringMatching(/south is too old/)] });
+  expect(await Promise.all(HOLDERS.map(folder.spent))).toEqual(before.map((spent) => spent + 1));
+  await Promise.all(parties.map(stop));
+});

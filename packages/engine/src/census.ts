@@ -82,7 +82,10 @@ function report(values: Float64Array, deviation: number, rule: GapRule, context:
     context.warn(warning);
 }
 
-function censusWarnings({ skipped, clipped, filled }: RowCounts, findings: readonly Finding[]): string[] {
+function censusWarnings(
+  { used, skipped, clipped, filled }: RowCounts,
+  findings: readonly Finding[],
+): string[] {
   const shows = (count?: RowCounts['used']): count is RowCounts['used'] =>
     count !== undefined && count.estimate > (VISIBLE / MARGIN_OVER_DEVIATION) * count.margin;
   const gaps = findings
@@ -93,6 +96,10 @@ function censusWarnings({ skipped, clipped, filled }: RowCounts, findings: reado
       ? ` Gaps show in ${listed(gaps.map(({ name, gapShare }) => `"${name}" (${percent(gapShare)})`))}.`
       : '';
   const warnings: string[] = [];
+  if (used.estimate < used.margin / 2)
+    warnings.push(
+      'No rows show through the noise, so the figures may be nothing else. Check any conditions, and the columns.',
+    );
   if (shows(skipped)) {
     warnings.push(
       filled

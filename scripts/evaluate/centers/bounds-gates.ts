@@ -167,7 +167,9 @@ async function checkClustering(bench: Bench): Promise<void> {
   for (const { name, overDeclared, overPlain, runs = 50 } of CLUSTERING_GATES) {
     const { table, k } = loadSet(bench, name);
     const fits = (rows: Table) =>
-      overSeeds(runs, (seed) => runSeeded(kmeans, rows, { epsilon: 1, seed, options: { k } }));
+      overSeeds(runs, (seed) =>
+        runSeeded(kmeans, rows, { epsilon: 1, seed, options: { k, scale: 'bounds' } }),
+      );
     const results = await fits(withoutBounds(table));
     if (overDeclared) {
       const scaled = new ScaledRows(table);

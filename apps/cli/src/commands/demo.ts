@@ -6,7 +6,7 @@ import { reasonOf } from '@blindmeans/library/json-file';
 import { seededRandom } from '@blindmeans/numerics/random';
 import { generateKey } from '@blindmeans/protocol/identity';
 import type { Command } from 'commander';
-import { CLINICS, COLUMNS, patientsCsv } from '../demo/clinics.ts';
+import { ANALYSIS, CLINICS, COLUMNS, patientsCsv } from '../demo/clinics.ts';
 import { PartyProcess } from '../demo/party-process.ts';
 import { interruption } from '../interruption.ts';
 import { checkWritable } from '../output-file.ts';
@@ -89,13 +89,16 @@ async function demo(flags: Flags): Promise<void> {
         return started;
       }),
     );
-    say('The analyst runs: blindmeans run kmeans --federation federation.json --key analyst.key --epsilon 1');
+    say(
+      `The analyst runs: blindmeans run kmeans --federation federation.json --key analyst.key --epsilon 1 ${ANALYSIS.join(' ')}`,
+    );
     say('');
     const out = flags.out ?? join(folder, 'result.json');
     const analyst = start('run', 'analyst', [
       'kmeans',
       '--epsilon',
       '1',
+      ...ANALYSIS,
       '--out',
       out,
       '--report',

@@ -1,6 +1,7 @@
 // What an analyst does before k-means, done privately: take logs, fill gaps, standardise, and weigh the columns.
 import { nameAmong } from '@blindmeans/engine/choose-columns';
 import type { Setting } from '@blindmeans/engine/mechanism';
+import { UnusableDataError } from '@blindmeans/engine/survey/enough-rows';
 import type { Finding } from '@blindmeans/engine/survey/finding';
 import type { SurveyPlan } from '@blindmeans/engine/survey/survey';
 import { InputError } from '@blindmeans/errors/index';
@@ -104,7 +105,7 @@ export function transformed(
   if (isList(column)) return column;
   const logged = log.includes(column.name);
   if (logged && !isNumeric(column))
-    throw new InputError(`--log: column "${column.name}" holds text, which has no logarithm.`);
+    throw new UnusableDataError(`--log: column "${column.name}" holds text, which has no logarithm.`);
   const transform: Transform = {
     ...(logged && { log: true }),
     ...(weights.has(column.name) && { importance: weights.get(column.name) }),

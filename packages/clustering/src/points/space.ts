@@ -37,14 +37,16 @@ export class Space {
   readonly lattice: LatticeAxis[];
   /** Lattice steps per unit of length. */
   readonly steps: number;
-  readonly #columns: readonly Column[];
+  readonly columns: readonly Column[];
+  readonly scale: Scale;
   /** Where a gap lies along each axis, or NaN if it is not filled. */
   readonly #fill: Point;
 
   /** Numeric columns must have bounds. `places` are their indices among the curator's, if it has others too. */
   constructor(columns: readonly Column[], scale: Scale, places?: readonly number[]) {
     checkSpace(columns, scale);
-    this.#columns = columns;
+    this.columns = columns;
+    this.scale = scale;
     this.axes = axesOf(columns, scale);
     const steps = Math.min(MAX_REACH, Math.floor(Math.sqrt(MAX_SQUARED_DIAMETER) / (2 * this.reach)));
     this.steps = steps;
@@ -120,7 +122,7 @@ export class Space {
    */
   lengthsOf(length: number, from?: ArrayLike<number>): number[] {
     // A column that showed one value may be a rare flag, whose rate in a small cluster could be anything.
-    const lengths = this.#columns.map((column) => Number(transformOf(column).unmeasured === true));
+    const lengths = this.columns.map((column) => Number(transformOf(column).unmeasured === true));
     this.axes.forEach((axis, i) => {
       if (axis.extent === 0) return;
       const along = Math.min(length, 2 * axis.extent);
@@ -138,14 +140,14 @@ export class Space {
 
   /** A point in the columns' own units. On a log scale that is a typical value, and not a mean. */
   centerOf(point: ArrayLike<number>): Center {
-    const center: Center = this.#columns.map((column) => (isNumeric(column) ? (column.min ?? 0) : []));
+    const center: Center = this.columns.map((column) => (isNumeric(column) ? (column.min ?? 0) : []));
     this.axes.forEach((axis, i) => {
       const cell = center[axis.column];
       if (typeof cell !== 'number') cell.push((point[i] / axis.extent + 1) / 2);
       else if ('units' in axis)
         center[axis.column] = valueScale(axis.log).from(axis.middle + point[i] * axis.units);
     });
-    return this.#columns.map((column, c) => {
+    return this.columns.map((column, c) => {
       const cell = center[c];
       if (typeof cell !== 'number') return [...projectToSimplex(cell, 1)];
       return isNumeric(column) ? clamp(cell, column.min ?? cell, column.max ?? cell) : cell;

@@ -3,7 +3,7 @@ import { type ValueScale, valueScale } from '@blindmeans/numerics/signed-log';
 import { clamp, largest, range, sum } from '@blindmeans/numerics/vectors';
 import { type Allowance, NEIGHBOUR_VISIBLE, VISIBLE, shows } from './allowance.ts';
 import type { Histogram } from './distribution.ts';
-import { keptRun } from './kept-run.ts';
+import { type Run, keptRun } from './kept-run.ts';
 import type { ColumnAxis } from './looks.ts';
 import { type Interval, roundedBySize, roundedOutward, shortestDecimal } from './round-numbers.ts';
 
@@ -20,6 +20,7 @@ const WEAK_BELOW_NOISES = 100;
 const WIDENING = 1 / 4;
 const PADDING_FACTOR = 2;
 const MOST_PADDING = 1 / 2;
+const LONE_CELL_SHARE = 0.9;
 
 /** Cell c is [start + c width, start + (c + 1) width). Values outside join the end cells. */
 interface Window {
@@ -91,7 +92,7 @@ export class Zoom {
     const { start, width, bins } = this.#window;
     const aroundZero = !this.#kept && -2 * start === bins * width;
     const zero = aroundZero && bins % 2 === 0 && this.#hasNoNegatives(counts) ? bins / 2 : 0;
-    const found = keptRun(counts.subarray(zero), this.#allowance);
+    const found = this.#loneCell(counts) ?? keptRun(counts.subarray(zero), this.#allowance);
     const run = { start: zero + found.start, end: zero + found.end };
     let [min, max] = [start + run.start * width, start + run.end * width];
     const cells = run.end - run.start;
@@ -128,6 +129,13 @@ export class Zoom {
       max: from(max + padding),
     };
     return this.#integer ? padded : this.#target.log ? roundedBySize(padded) : roundedOutward(padded);
+  }
+
+  /** Once a column has looked constant, a faint neighbour of its one cell is noise. */
+  #loneCell(counts: Float64Array): Run | undefined {
+    const shown = [...counts.keys()].filter((cell) => shows(counts[cell], this.#allowance, VISIBLE));
+    const holdsAll = shown.length === 1 && counts[shown[0]] > LONE_CELL_SHARE * this.#allowance.rows;
+    return this.constant && holdsAll ? { start: shown[0], end: shown[0] + 1 } : undefined;
   }
 
   /** Most columns have none, and then half of the first window is only noise, which could pass for a tail. */
