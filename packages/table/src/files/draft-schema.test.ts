@@ -20,7 +20,7 @@ it('drafts a schema under which nothing is clipped, with round bounds and no nam
   const { columns, warnings } = await (await openFile(saved(text))).draftSchema({ weight: 'n' });
   expect(columns).toEqual([
     { name: 'age', min: 10, max: 80, integer: true },
-    { name: 'score', min: 0, max: 30 },
+    { name: 'score', min: 0, max: 30, decimals: 2, missing: null },
     { name: 'region', values: ['North', 'south'] },
     { name: 'seen', date: true, min: '2024-01-01', max: '2024-12-31', integer: true },
   ]);
@@ -30,5 +30,42 @@ it('drafts a schema under which nothing is clipped, with round bounds and no nam
     ),
   );
   const again = await read(text, { columns: parseSchema({ columns }, 'draft') });
-  expect(again.warnings).toBe('data: skipped 1 row of 30: 1 missing in "score" (line 5: "NA").');
+  expect(again.warnings).toBe('data: kept a gap for 1 cell: 1 missing in "score" (line 5: "NA").');
+});
+
+async function draftOf(cellsOf, count) {
+  const lines = Array.from({ length: count }, (_, r) => cellsOf(r).join(','));
+  const header = cellsOf(0).map((_, c) => `c${c}`);
+  return (await (await openFile(saved([header.join(','), ...lines].join('\n')))).draftSchema({})).columns;
+}
+
+it('drafts packed dates as dates, and other numbers of eight digits as numbers', async () => {
+  const cellsOf = (r) => [
+    20220101 + 100 * (r % 12) + (r % 28),
+    r % 5 ? 20220315 + (r % 9) : '00000000',
+    20220101 + 7 * r,
+  ];
+  const year = { date: true, min: '2022-01-01', max: '2022-12-31', integer: true };
+  expect(await draftOf(cellsOf, 60)).toEqual([
+    { name: 'c0', ...year },
+    { name: 'c1', ...year, missing: null },
+    { name: 'c2', min: 20220100, max: 20220600, integer: true },
+  ]);
+});
+
+it.each([
+  ['first', (r) => r < 6000],
+  ['last', (r) => r >= 6000],
+  ['throughout', (r) => r % 3 === 0],
+])('finds a code for "not applicable" that comes %s', async (_, applies) => {
+  // Wide enough that the rows sampled for a first look end before row 6,000.
+  const filler = Array.from({ length: 46 }, () => 1);
+  const coded = (r) => [r % 1000, r % 4, `2021-03-1${r % 9}`].map((cell) => (applies(r) ? 'N' : cell));
+  const columns = await draftOf((r) => [...coded(r), applies(r) ? -999 : r % 50, ...filler], 7000);
+  expect(columns.slice(0, 4)).toEqual([
+    { name: 'c0', min: 0, max: 1000, integer: true, missing: null },
+    { name: 'c1', values: ['0', '1', '2', '3', 'N'] },
+    { name: 'c2', date: true, min: '2021-01-01', max: '2021-12-31', integer: true, missing: null },
+    { name: 'c3', min: 0, max: 50, integer: true, na: [-999], missing: null },
+  ]);
 });

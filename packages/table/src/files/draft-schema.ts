@@ -2,27 +2,24 @@
 import { InputError } from '@blindmeans/errors/index';
 import { daysOf } from '../cells/calendar.ts';
 import type { CellReader } from '../cells/cell-reader.ts';
-import { type Cell, cellText, isMissing, isNested, shown } from '../cells/cell.ts';
+import { type Cell, cellText, isMissing, shown } from '../cells/cell.ts';
 import type { Origin } from '../cells/convention.ts';
 import { looksLikeDate } from '../cells/dates.ts';
-import { folded } from '../cells/names.ts';
 import { looksLikeNumber } from '../cells/numbers.ts';
-import type { NumericColumn } from '../column.ts';
 import type { Batch } from '../encode/batch.ts';
 import { Encoder } from '../encode/encoder.ts';
 import { selectFromHeader } from '../encode/header.ts';
-import { MS_PER_DAY, formatCell } from '../format-cell.ts';
 import { reportWarnings } from '../report.ts';
+import { Span, areCodes } from './draft/span.ts';
+import { Values } from './draft/values.ts';
 import type { Layout } from './format.ts';
 
 export const DEFAULT_MAX_VALUES = 200;
 
-/** Whether a column holds numbers, dates or text is judged from about this many cells of the first rows. */
+/** Whether a column may hold numbers or dates is judged from about this many cells of the first rows. */
 const SAMPLE_CELLS = 200_000;
-/** With this many cells and no two alike, a text column is taken for names or identifiers. */
-const IDENTIFIER_CELLS = 20;
-/** Longer text is a note, not a category. */
-const MAX_VALUE_LENGTH = 1000;
+/** Numbers with a code among them are categories if they have at most this many different values. */
+const MOST_CODED_VALUES = 25;
 
 export interface DraftOptions {
   readonly columns?: readonly string[];
@@ -50,39 +47,54 @@ export async function draftSchema(
   const notes: string[] = [];
   const request = { indices, numeric: indices.map(() => false), wholeRows: false, mark: () => undefined };
   const { sample, all } = await withSample(layout.batches(request, notes));
-  const profiles = columns.map(({ name }, c) => {
-    const kind = kindOf(sample.flatMap((batch) => Array.from(batch.columns[c].cells)));
-    return kind === 'text'
-      ? new Values(name, c, options.maxValues ?? DEFAULT_MAX_VALUES)
-      : new Span(name, c, kind);
-  });
+  const profiles = columns.map(({ name }, c) => ({
+    values: new Values(name, c, options.maxValues ?? DEFAULT_MAX_VALUES),
+    spans: kindsOf(sample.flatMap((batch) => Array.from(batch.columns[c].cells))).map(
+      (kind) => new Span(name, kind),
+    ),
+  }));
 
-  const spans = profiles.filter((profile) => profile instanceof Span);
-  const selection = { columns: spans.map((span) => span.column), indices: [], presumedNumeric: false };
+  const spans = profiles.flatMap((profile, place) => profile.spans.map((span) => ({ span, place })));
+  const selection = { columns: spans.map(({ span }) => span.column), indices: [], presumedNumeric: false };
   const encoder = new Encoder(origin, selection, reader);
   for await (const batch of all) {
-    for (const profile of profiles) if (profile instanceof Values) profile.add(batch);
-    for (const admitted of encoder.push({
+    for (const { values } of profiles) values.add(batch);
+    const read = {
       ...batch,
-      columns: spans.map((span) => batch.columns[span.place]),
-    })) {
-      spans.forEach((span, s) => span.add(admitted.columns[s] as Float64Array));
+      columns: spans.map(({ span, place }) => ({ cells: cellsFor(span, batch.columns[place].cells) })),
+    };
+    for (const admitted of encoder.push(read)) {
+      spans.forEach(({ span }, s) =>
+        span.add(admitted.columns[s] as Float64Array, admitted.batch.columns[s].cells),
+      );
     }
   }
   const report = encoder.finish(notes);
 
   const warnings = reportWarnings({ ...report, columns: [] });
-  const declared = profiles.flatMap((profile) => {
-    const drafted = profile.declare();
+  const declared = profiles.flatMap(({ values, spans: own }) => {
     const say = (text: string): number =>
-      warnings.push(`${origin.name}: column ${shown(profile.name)} ${text}.`);
-    if (typeof drafted === 'string') say(`is left out: ${drafted}`);
-    else if (profile.gaps > 0) {
-      say(
-        `has missing or unreadable cells (${profile.gaps}). Their rows are skipped unless it gets a "missing" value`,
-      );
+      warnings.push(`${origin.name}: column ${shown(values.name)} ${text}.`);
+    const span = own.find((each) => fits(each, values));
+    const unread =
+      own.length === 1 &&
+      own[0].read === 0 &&
+      'its cells cannot be read. Years of two digits need a min and a max';
+    const drafted = span?.declare(values.name) ?? (unread || values.declare());
+    if (typeof drafted === 'string') {
+      say(`is left out: ${drafted}`);
+      return [];
     }
-    return typeof drafted === 'string' ? [] : [drafted];
+    const gaps = span ? span.empty + span.odd : values.gaps;
+    if (gaps > 0)
+      say(
+        `has missing or unreadable cells (${gaps}). With "missing": null, synthetic tables and counts keep their rows`,
+      );
+    if (span?.na.length)
+      say(
+        `has ${span.na.join(' and ')} far from its other values. Unless that means "missing", remove "na" and widen the bounds`,
+      );
+    return [drafted];
   });
   if (declared.length === 0) throw new InputError(`No column can be drafted. ${warnings[0]}`);
   return { columns: declared, warnings };
@@ -108,111 +120,45 @@ async function withSample(
   return { sample, all: all() };
 }
 
-function kindOf(cells: readonly Cell[]): 'number' | 'date' | 'text' {
-  const texts = cells.filter((cell) => !isMissing(cell)).map(cellText);
-  // A few odd cells are typing mistakes, but "1", "2", "3 or more" are categories.
+/** How the column might be read, besides as categories. First rows with nothing but gaps or codes rule nothing out. */
+function kindsOf(cells: readonly Cell[]): ('date' | 'number')[] {
+  const texts = cells.filter((cell) => !isMissing(cell)).map((cell) => cellText(cell).trim());
   const nearlyAll = (test: (text: string) => boolean): boolean => {
     const odd = texts.filter((text) => !test(text) && !/^[+-]?inf(inity)?$/i.test(text));
-    return texts.length > odd.length && odd.length <= Math.max(1, texts.length / 50);
+    return (
+      texts.length > odd.length && (areMistakes(odd.length, texts.length) || areCodes([...new Set(odd)]))
+    );
   };
-  return nearlyAll(looksLikeNumber) ? 'number' : nearlyAll(looksLikeDate) ? 'date' : 'text';
+  if (nearlyAll(isPackedDate)) return ['date', 'number'];
+  if (nearlyAll(looksLikeNumber)) return ['number'];
+  if (nearlyAll(looksLikeDate)) return ['date'];
+  return areCodes([...new Set(texts)]) ? ['date', 'number'] : [];
 }
 
-/** Stands in for the cells that hold no number, so that their rows still count for the other columns. */
-const GAP = -1e99;
-
-class Span {
-  readonly name: string;
-  readonly place: number;
-  readonly column: NumericColumn;
-  gaps = 0;
-  #low = Infinity;
-  #high = -Infinity;
-  #whole = true;
-
-  constructor(name: string, place: number, kind: 'number' | 'date') {
-    this.name = name;
-    this.place = place;
-    this.column = { name, date: kind === 'date', missing: GAP };
-  }
-
-  add(values: Float64Array): void {
-    for (const value of values) {
-      if (value === GAP) this.gaps++;
-      else {
-        this.#low = Math.min(this.#low, value);
-        this.#high = Math.max(this.#high, value);
-        this.#whole &&= Number.isInteger(value);
-      }
-    }
-  }
-
-  /** The column, or why there is none. Bounds are rounded outward, so as not to be any one row's value. */
-  declare(): Declared | string {
-    if (this.#low > this.#high) return 'its cells cannot be read. Years of two digits need a min and a max';
-    const { name } = this;
-    const integer = this.#whole ? { integer: true } : {};
-    if (this.column.date) {
-      const yearOf = (days: number): number => new Date(days * MS_PER_DAY).getUTCFullYear();
-      const ends = [
-        daysOf(yearOf(this.#low), 1, 1),
-        daysOf(yearOf(this.#high) + 1, 1, 1) - Number(this.#whole),
-      ];
-      const [min, max] = ends.map((days) => formatCell(this.column, days));
-      return { name, date: true, min, max, ...integer };
-    }
-    const range = this.#high - this.#low || Math.abs(this.#high) || 1;
-    const step = Math.max(this.#whole ? 1 : 1e-300, 10 ** Math.floor(Math.log10(range / 2)));
-    const multiple = (steps: number): number => Number((steps * step).toPrecision(15));
-    const min = Math.min(this.#low, multiple(Math.floor(this.#low / step)));
-    return { name, min, max: Math.max(this.#high, multiple(Math.ceil(this.#high / step))), ...integer };
-  }
+/** A plain number is no date, and is not shown to the reader of dates, which would take it for a count of days. */
+function cellsFor({ column }: Span, cells: ArrayLike<Cell>): Cell[] {
+  return Array.from(cells, (cell) =>
+    column.date && /^\d{5}(?:[.,]\d+)?$/.test(cellText(cell).trim()) ? '0' : cell,
+  );
 }
 
-class Values {
-  readonly name: string;
-  gaps = 0;
-  readonly #place: number;
-  readonly #most: number;
-  readonly #seen = new Set<string>();
-  /** The first spelling of each value. */
-  readonly #spellings = new Map<string, string>();
-  #cells = 0;
-  #unfit?: string;
+function areMistakes(odd: number, all: number): boolean {
+  return odd <= Math.max(1, all / 50);
+}
 
-  constructor(name: string, place: number, most: number) {
-    this.name = name;
-    this.#place = place;
-    this.#most = most;
-  }
+/** As in 20230623, in a year that records have. */
+function isPackedDate(text: string): boolean {
+  const parts = /^(1[89]\d\d|2[01]\d\d)(\d\d)(\d\d)$/.exec(text);
+  return parts !== null && !Number.isNaN(daysOf(Number(parts[1]), Number(parts[2]), Number(parts[3])));
+}
 
-  add({ columns }: Batch): void {
-    if (this.#spellings.size > this.#most || this.#unfit) return;
-    const cells = Array.from(columns[this.#place].cells);
-    const texts = cells.map((cell) => cellText(cell).trim());
-    if (cells.some(isNested)) this.#unfit = 'it holds lists or objects';
-    else if (texts.some((text) => text.length > MAX_VALUE_LENGTH)) this.#unfit = 'it holds long text';
-    if (this.#unfit) return;
-    // "None" is an answer more often than a gap.
-    const present = texts.filter((text) => this.#seen.has(text) || !isMissing(text) || /^none$/i.test(text));
-    this.gaps += texts.length - present.length;
-    this.#cells += present.length;
-    for (const text of present) {
-      if (!this.#seen.has(text) && !this.#spellings.has(folded(text)))
-        this.#spellings.set(folded(text), text);
-      this.#seen.add(text);
-    }
-  }
-
-  /** The column, or why there is none. */
-  declare(): Declared | string {
-    const { size } = this.#spellings;
-    if (this.#unfit) return this.#unfit;
-    if (size === 0) return 'it is empty';
-    if (size > this.#most) return `it has over ${this.#most} different values (see --max-values)`;
-    if (size === this.#cells && size >= IDENTIFIER_CELLS)
-      return 'no two of its values are alike, as with names';
-    const order = new Intl.Collator('en', { numeric: true });
-    return { name: this.name, values: [...this.#spellings.values()].sort(order.compare) };
-  }
+/** Over the whole file, so that it does not matter where a code first appears. */
+function fits(span: Span, values: Values): boolean {
+  if (span.read === 0) return false;
+  // "1", "2", "N" are categories, and so are "1", "2", "3 or more". A few odd cells are typing mistakes.
+  if (span.hasCodes && span.odd > 1)
+    return (
+      span.column.date === true || values.size > MOST_CODED_VALUES || typeof values.declare() === 'string'
+    );
+  return areMistakes(span.odd, span.read + span.odd);
 }
