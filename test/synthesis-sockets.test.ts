@@ -22,7 +22,8 @@ describe('the graphical synthesisers', () => {
 
   it("dgm's published form, for which each holder draws a secret sample, runs over sockets", async () => {
     const form = forms.find(({ mechanism, variant }) => mechanism.name === 'dgm' && variant === 'published');
-    const result = await federation.run(form.mechanism, { epsilon: 2, options: form.options });
+    const options = { ...form.options, network: 'probability ( rich | job ) { }' };
+    const result = await federation.run(form.mechanism, { epsilon: 2, columns: ['job', 'rich'], options });
     expect(result.rounds).toBe(2);
     expect(
       form.mechanism.answerer(result)({ where: { rich: 'yes' }, given: { job: 'none' } }).estimate,

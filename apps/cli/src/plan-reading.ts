@@ -3,7 +3,7 @@ import type { Mechanism } from '@blindmeans/engine/mechanism';
 import { type Prepared, type RunRequest, parseOptions, prepare } from '@blindmeans/engine/prepare';
 import { readJsonFile } from '@blindmeans/library/json-file';
 import { folded } from '@blindmeans/table/cells/names';
-import type { Column } from '@blindmeans/table/column';
+import { type Column, skippingGaps } from '@blindmeans/table/column';
 import { isUnnamed } from '@blindmeans/table/encode/header';
 import {
   type ReadReport,
@@ -56,7 +56,9 @@ export async function planReading(
   const findsKinds = header !== undefined && mechanism.namedColumns !== undefined;
   const used = prepared.columns.map(({ name }) => name);
   return {
-    columns: [...new Set([...indices, ...where.map(({ column }) => column)])].map((index) => all[index]),
+    columns: [...new Set([...indices, ...where.map(({ column }) => column)])].map((index) =>
+      plan.keepsGaps ? all[index] : skippingGaps(all[index]),
+    ),
     keepGaps: needs.length > 0,
     keepText: findsKinds ? used.filter((name) => !optional.has(name)) : undefined,
     // A rounded value could land on the wrong side of a condition.

@@ -1,4 +1,4 @@
-// Columns cut into bins, for the mechanisms that work on a discrete domain. Bins follow from the schema alone.
+// Columns cut into bins, for the mechanisms that work on a discrete domain. Bins follow from the columns alone.
 import { InputError } from '@blindmeans/errors/index';
 import type { Random } from '@blindmeans/numerics/random';
 import { clamp, range } from '@blindmeans/numerics/vectors';
@@ -11,7 +11,11 @@ import {
   isBounded,
   isCategorical,
   isList,
+  keepsGaps,
 } from '@blindmeans/table/column';
+import { stepWithin } from '@blindmeans/table/precision';
+import { cutsOfEdges, usableCuts } from './bins/line.ts';
+import { rangeAttribute } from './bins/ranges.ts';
 import type { Condition } from './conditions.ts';
 
 export interface Attribute {
@@ -19,38 +23,76 @@ export interface Attribute {
   /** Its codes are 0 to size - 1. */
   readonly size: number;
   readonly ordered: boolean;
+  /** The code of a gap, which is NaN as a value, where the column keeps them. It is the last, and in no order. */
+  readonly gap?: number;
+  /** Where bins were fitted: the share of the column's values that each seemed to hold. */
+  readonly expected?: readonly number[];
   /** Gives each record its code, in a histogram query. */
   readonly axis: Axis;
   codeOf(value: number): number;
-  /** A value that the column allows, drawn uniformly from the bin. */
+  /** A value that the column allows, drawn from the bin. */
   valueOf(code: number, random: Random): number;
   /** For each bin, the share of it that meets a condition on this column. */
   coverage(condition: Condition): Float64Array;
 }
 
-/** A numeric column gets the `bins` that it declares, or else `defaultBins`; never more than it has whole values. */
+/** A numeric column gets its `edges` or `bins`, or else `defaultBins` equal ones; never more than it has whole values. */
 export function attributesOf(columns: readonly Column[], defaultBins: number): Attribute[] {
-  return columns.map((column, index) => {
-    if (isList(column))
-      throw new InputError(`Column "${column.name}" holds lists, which this mechanism cannot use.`);
-    if (isCategorical(column)) return categories(column, index);
-    const size = attributeSize(column, defaultBins);
-    if (!isBounded(column)) throw new InputError(`Column "${column.name}" needs a min and a max.`);
-    return column.integer ? wholeBins(column, index, size) : realBins(column, index, size);
-  });
+  return columns.map((column, index) => withGap(column, valueAttribute(column, index, defaultBins)));
+}
+
+function valueAttribute(column: Column, index: number, defaultBins: number): Attribute {
+  if (isList(column))
+    throw new InputError(`Column "${column.name}" holds lists, which this mechanism cannot use.`);
+  if (isCategorical(column)) return categories(column, index);
+  if (!isBounded(column)) throw new InputError(`Column "${column.name}" needs a min and a max.`);
+  if (column.edges) return rangeAttribute(column, index, cutsOfEdges(column, column.edges));
+  const size = valueBins(column, defaultBins);
+  return column.integer ? wholeBins(column, index, size) : realBins(column, index, size);
+}
+
+/** With one more code, for gaps, if the column keeps them. */
+export function withGap(column: Column, attribute: Attribute): Attribute {
+  const { size: gap, axis } = attribute;
+  if (!keepsGaps(column) || !('feature' in axis)) return attribute;
+  return {
+    ...attribute,
+    size: gap + 1,
+    gap,
+    axis: { ...axis, gap },
+    codeOf: (value) => (Number.isNaN(value) ? gap : attribute.codeOf(value)),
+    valueOf: (code, random) => (code === gap ? NaN : attribute.valueOf(code, random)),
+    coverage(condition) {
+      const shares = new Float64Array(gap + 1);
+      shares.set(attribute.coverage(condition));
+      return shares;
+    },
+  };
 }
 
 /** The size of a column's attribute; for a column that has no bounds yet, the most that it can be. */
 export function attributeSize(column: Column, defaultBins: number): number {
+  return valueBins(column, defaultBins) + Number(keepsGaps(column));
+}
+
+/** The same, less any code for gaps. */
+export function valueBins(column: Column, defaultBins: number): number {
   if (isList(column)) return column.symbols.length;
   if (isCategorical(column)) return column.values.length;
-  const { min = -Infinity, max = Infinity, bins = defaultBins, integer } = column;
+  const { min = -Infinity, max = Infinity, bins = defaultBins, integer, edges } = column;
+  if (edges) return 1 + usableCuts({ ...column, min, max }, cutsOfEdges(column, edges)).length;
   return min === max ? 1 : Math.min(bins, integer ? Math.floor(max) - Math.ceil(min) + 1 : Infinity);
 }
 
 /** Counts over these attributes' codes, in row-major order. */
 export function marginalQuery(attributes: readonly Pick<Attribute, 'axis'>[]): HistogramQuery {
   return { kind: 'histogram', axes: attributes.map((attribute) => attribute.axis) };
+}
+
+/** An attribute's axis, on which code c counts as cell groups[c]. */
+export function groupedAxis(axis: Axis, groups: readonly number[]): Axis {
+  if (!('feature' in axis) || axis.gap === undefined) return { ...axis, groups: [...groups] };
+  return { ...axis, groups: groups.slice(0, -1), gap: groups[groups.length - 1] };
 }
 
 function categories({ name, values }: CategoricalColumn, feature: number): Attribute {
@@ -91,7 +133,8 @@ function wholeBins(column: BoundedNumericColumn, feature: number, size: number):
   };
 }
 
-function realBins({ name, min, max }: BoundedNumericColumn, feature: number, size: number): Attribute {
+function realBins(column: BoundedNumericColumn, feature: number, size: number): Attribute {
+  const { name, min, max } = column;
   const width = (max - min) / size;
   const starts = range(size + 1).map((code) => (code === size ? max : min + code * width));
   const codeOf = (value: number): number =>
@@ -106,6 +149,7 @@ function realBins({ name, min, max }: BoundedNumericColumn, feature: number, siz
     codeOf,
     valueOf(code, random) {
       const exact = Math.min(max, starts[code] + random.uniform() * width);
+      if (column.decimals !== undefined) return stepWithin(column, exact, starts[code], starts[code + 1]);
       const short = Number(exact.toFixed(decimals));
       return short >= min && short <= max && codeOf(short) === code ? short : exact;
     },

@@ -4,13 +4,14 @@ import { pacer } from '@blindmeans/numerics/pacer';
 import { type Random, systemRandom } from '@blindmeans/numerics/random';
 import type { Round } from '@blindmeans/privacy/metered-curator';
 import { conditionText } from '@blindmeans/privacy/rows/conditions';
-import type { BoundedColumn } from '@blindmeans/table/column';
+import { type BoundedColumn, type Column, keepsGaps, skippingGaps } from '@blindmeans/table/column';
 import type { Context, Mechanism, Plan } from './mechanism.ts';
 import { openRun } from './open-run.ts';
 import type { RunRequest } from './prepare.ts';
 import type { Result, SavedAnswer } from './result.ts';
 import type { OpenRun, Progress, Site } from './site.ts';
 import { UnusableDataError } from './survey/enough-rows.ts';
+import { namesOf } from './survey/names.ts';
 import { surveyColumns } from './survey/survey.ts';
 import { judge, leftOutOf, leftOutText, surveyWarnings } from './survey/verdicts.ts';
 
@@ -45,6 +46,7 @@ export async function execute(mechanism: Mechanism, site: Site, execution: Execu
   };
   const warn = (text: string): void => void warnings.push(text);
   let facts: Pick<Result, 'columns' | 'leftOut' | 'rows'> = { columns: declared };
+  const asRead = (column: Column): Column => (plan.keepsGaps ? column : skippingGaps(column));
   let modelSoFar = (): unknown => null;
 
   const resultWith = (model: unknown, complete: boolean): Result => ({
@@ -53,6 +55,7 @@ export async function execute(mechanism: Mechanism, site: Site, execution: Execu
     ...(plan.variant !== undefined && { variant: plan.variant }),
     options: savedOptions,
     ...facts,
+    columns: facts.columns.map(asRead),
     ...(where.length > 0 && { where: where.map((condition) => conditionText(condition, site.columns)) }),
     privacy: {
       epsilon: budget.epsilon,
@@ -85,10 +88,13 @@ export async function execute(mechanism: Mechanism, site: Site, execution: Execu
     };
     if (leftOut.length > 0) warn(leftOutText(leftOut));
     surveyWarnings(survey, declared, request).forEach(warn);
+    const dropping = plan.keepsGaps || plan.survey?.gaps ? [] : declared.filter(keepsGaps);
+    if (dropping.length > 0)
+      warn(`${mechanism.name} has no place for gaps, so rows with one in ${namesOf(dropping)} were skipped.`);
     const pace = pacer(signal);
     const model = await runPlan(plan, run, {
       // Bounded by now, unless the plan said that it does without.
-      columns: columns as readonly BoundedColumn[],
+      columns: columns.map(asRead) as readonly BoundedColumn[],
       survey,
       random: execution.seeded ?? systemRandom(),
       progress(stage, fraction) {

@@ -53,6 +53,8 @@ interface PlanBase {
   readonly withoutBounds?: boolean;
   /** It reads numbers only through a lattice over their declared bounds, so 16 bits a cell are enough. */
   readonly latticeOnly?: boolean;
+  /** It has a place for the gaps of a column with `"missing": null`. Otherwise those are gaps like any other. */
+  readonly keepsGaps?: boolean;
   /** What it wants to know of the columns before it runs. */
   readonly survey?: SurveyPlan;
   /** What it does that agents of the first release do not serve, in words for a message. */

@@ -35,6 +35,8 @@ export interface Sampler {
   readonly size: number;
   /** How many different tables the model holds, if more than one. */
   readonly tables?: number;
+  /** What whoever analyses the rows must know. */
+  readonly caveat?: string;
   /** Encoded rows, each cell a value that its column allows. */
   rows(count: number, random: Random, table: number): EncodedRow[];
 }

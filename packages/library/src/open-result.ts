@@ -6,14 +6,14 @@ import type { Estimate, Labeler, UsableResult, Where } from '@blindmeans/engine/
 import { InputError } from '@blindmeans/errors/index';
 import { type Column, isCategorical, isList } from '@blindmeans/table/column';
 import { type EncodedRow, rowsOf } from '@blindmeans/table/encoded';
-import { formatCell } from '@blindmeans/table/format-cell';
+import { spellCell } from '@blindmeans/table/format-cell';
 import { tableFromRows } from '@blindmeans/table/from-rows';
 import { type SampleOptions, sampleBatches } from './sample-rows.ts';
 import { answererOf, checkResult, labelerOf, readResultFile, samplerOf } from './saved-result.ts';
 import { withK } from './with-k.ts';
 
-/** By column name: numbers, categories as text, dates as ISO text, and lists of symbols. */
-export type SampledRow = Record<string, number | string | string[]>;
+/** By column name: numbers, categories as text, dates as ISO text, lists of symbols, and null for a gap. */
+export type SampledRow = Record<string, number | string | string[] | null>;
 
 /** Each method throws an InputError if the result's mechanism does not offer it. */
 export interface OpenResult {
@@ -96,9 +96,10 @@ function decodeRow(columns: readonly Column[], row: EncodedRow): SampledRow {
     columns.map((column, c) => {
       const cell = row[c];
       if (isList(column)) return [column.name, [cell].flat().map((index) => column.symbols[index])];
+      if (Number.isNaN(cell)) return [column.name, null];
       return [
         column.name,
-        isCategorical(column) || column.date ? formatCell(column, Number(cell)) : Number(cell),
+        isCategorical(column) || column.date ? spellCell(column, Number(cell)) : Number(cell),
       ];
     }),
   );

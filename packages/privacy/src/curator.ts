@@ -59,6 +59,7 @@ export interface Curator {
 
 /** A curator on one trusted machine, which can also make releases that are not sums. */
 export interface CentralCurator extends Curator {
-  release<T>(operation: Operation<T>, share: number, stage: string): Promise<T>;
+  /** `rows` says which gaps keep a row out; by default, one in any column. */
+  release<T>(operation: Operation<T>, share: number, stage: string, rows?: GapRule): Promise<T>;
   portion(share: number): CentralCurator;
 }

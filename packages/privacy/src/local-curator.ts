@@ -11,7 +11,7 @@ import type { CentralCurator } from './curator.ts';
 import { type Backend, Meter, MeteredCurator } from './metered-curator.ts';
 import { drawNoise } from './noise/law.ts';
 import { type RowCondition, checkConditions } from './rows/conditions.ts';
-import { EVERY_ROW } from './rows/gap-rule.ts';
+import { EVERY_ROW, type GapRule, checkGapRule, completeRows } from './rows/gap-rule.ts';
 import { recodable } from './rows/recodable.ts';
 import { type Source, wholeTable } from './source.ts';
 
@@ -38,7 +38,7 @@ export interface LocalRunOptions {
 /** The rest of δ then needs about 0.5% more noise. */
 const THRESHOLD_PART_OF_DELTA = 0.1;
 
-type Release = <T>(operation: Operation<T>, shareOfRun: number) => () => Promise<T>;
+type Release = <T>(operation: Operation<T>, shareOfRun: number, rows?: GapRule) => () => Promise<T>;
 
 /** Opens a run over the source's columns at the `selected` indices. */
 export async function openLocalRun(
@@ -65,8 +65,17 @@ export async function openLocalRun(
   const snapshot = recodable(await source.snapshot(selected, where));
   const contributor = new Contributor(budget, columns, snapshot, secrets.coins);
 
-  let table: Promise<Table> | undefined;
-  const release: Release = (operation, shareOfRun) => {
+  /** The rows under the last rule, kept so that what operations cache against them lasts. */
+  let kept: { readonly rule: string; readonly table: Promise<Table> } | undefined;
+  const tableUnder = (rule: GapRule): Promise<Table> => {
+    if (kept?.rule !== JSON.stringify(rule))
+      kept = { rule: JSON.stringify(rule), table: wholeTable(columns, snapshot, rule) };
+    return kept.table;
+  };
+  const release: Release = (operation, shareOfRun, rows) => {
+    if (rows && budget.distance !== undefined)
+      throw new InputError('A distance-based release takes no rule about gaps.');
+    const rule = rows ? checkGapRule(rows, columns) : completeRows(columns);
     const spec = specOf(operation);
     if (!spec) throw new InputError('Only the operations of the trusted core can be released.');
     if ((spec.notion === 'distance') !== (budget.distance !== undefined)) {
@@ -79,9 +88,7 @@ export async function openLocalRun(
     return async () => {
       contributor.account.charge(costOf(budget.accounting, spec.guarantee, strength));
       return spec.run({
-        table: await (spec.thresholded
-          ? wholeTable(columns, snapshot, EVERY_ROW)
-          : (table ??= wholeTable(columns, snapshot))),
+        table: await tableUnder(spec.thresholded ? EVERY_ROW : rule),
         logChance,
         strength,
         random: secrets.noise,
@@ -94,7 +101,7 @@ export async function openLocalRun(
     if (budget.distance !== undefined) throw new InputError('A distance-based run cannot recode a column.');
     snapshot.recode(index, column);
     columns[index] = column;
-    table = undefined;
+    kept = undefined;
   };
   return { curator: new LocalCurator(meter, release), meter, recode, close: () => snapshot.close() };
 }
@@ -107,8 +114,8 @@ class LocalCurator extends MeteredCurator implements CentralCurator {
     this.#release = release;
   }
 
-  async release<T>(operation: Operation<T>, share: number, stage: string): Promise<T> {
-    const run = this.#release(operation, share * this.whole);
+  async release<T>(operation: Operation<T>, share: number, stage: string, rows?: GapRule): Promise<T> {
+    const run = this.#release(operation, share * this.whole, rows);
     this.spend(share, stage);
     return run();
   }

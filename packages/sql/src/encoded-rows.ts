@@ -1,7 +1,7 @@
 // The rows that take part in a round, in SQL: the twin of the conditions and of the rule about gaps.
 import type { RowCondition } from '@blindmeans/privacy/rows/conditions';
 import type { GapRule } from '@blindmeans/privacy/rows/gap-rule';
-import { limitsOf, placeholderOf, standInOf } from '@blindmeans/table/encode/admit';
+import { hasStandIn, limitsOf, placeholderOf, standInOf } from '@blindmeans/table/encode/admit';
 import { type Sql, allOf, anyOf } from './dialect.ts';
 import {
   type Binding,
@@ -53,7 +53,7 @@ export class EncodedRows extends Statement {
   value(index: number): Sql {
     const scalar = this.#scalar(index);
     const value = this.#encoded(scalar);
-    if (this.#complete.has(index) && scalar.column.missing === undefined) return value;
+    if (this.#complete.has(index) && !hasStandIn(scalar.column)) return value;
     return this.let(this.#orStandIn(scalar, value));
   }
 
@@ -61,7 +61,7 @@ export class EncodedRows extends Statement {
   unlessGap(index: number, present: Sql, gap: number, text = gap): Sql {
     const { dialect } = this;
     const scalar = this.#scalar(index);
-    if (this.#complete.has(index) || scalar.column.missing !== undefined) return present;
+    if (this.#complete.has(index) || hasStandIn(scalar.column)) return present;
     const absent =
       text === gap
         ? dialect.number(gap)
@@ -101,7 +101,7 @@ export class EncodedRows extends Statement {
   }
 
   #hasValue(scalar: ScalarColumn): Sql {
-    return scalar.column.missing === undefined ? isFinite(this.dialect, this.#cell(scalar)) : allOf([]);
+    return hasStandIn(scalar.column) ? allOf([]) : isFinite(this.dialect, this.#cell(scalar));
   }
 
   #encoded(scalar: ScalarColumn): Sql {
@@ -114,7 +114,7 @@ export class EncodedRows extends Statement {
   #orStandIn(scalar: ScalarColumn, value: Sql): Sql {
     const { dialect } = this;
     const { column } = scalar;
-    const standIn = column.missing === undefined ? placeholderOf(column) : standInOf(column);
+    const standIn = hasStandIn(column) ? standInOf(column) : placeholderOf(column);
     return dialect.choose(isFinite(dialect, this.#cell(scalar)), value, dialect.number(standIn));
   }
 

@@ -8,19 +8,33 @@ export interface NumericColumn {
   readonly date?: boolean;
   /** How many equal bins a mechanism that needs bins should use. */
   readonly bins?: number;
-  /** Stands in for a missing or unreadable cell, which is otherwise a gap. */
-  readonly missing?: number;
+  /** Where its bins start, rising. An edge given twice is a bin of its own, and one at `max` only ends the last. */
+  readonly edges?: readonly number[];
+  /** Where the records lie within those bins. A run that fits the bins leaves this beside them. */
+  readonly spread?: Spread;
+  /** Synthetic values have this many digits after the point. */
+  readonly decimals?: number;
+  /** Stands in for a missing or unreadable cell, which is otherwise a gap. With null, a gap is a value of its own. */
+  readonly missing?: number | null;
   /** Codes, such as 999, that are read as missing. */
   readonly na?: readonly number[];
   readonly transform?: Transform;
+}
+
+/** A noisy histogram, finer than the bins. Piece i starts at cuts[i - 1], and holds shares[i] of the records, evenly. */
+export interface Spread {
+  readonly cuts: readonly number[];
+  readonly shares: readonly number[];
+  /** Nearly all values are multiples of this. */
+  readonly step?: number;
 }
 
 /** One of `values` per row, held as its index. */
 export interface CategoricalColumn {
   readonly name: string;
   readonly values: readonly string[];
-  /** One of `values`. Stands in for a missing or unlisted cell, which is otherwise a gap. */
-  readonly missing?: string;
+  /** One of `values`. Stands in for a missing or unlisted cell, which is otherwise a gap; or null, as above. */
+  readonly missing?: string | null;
   /** One of `values`. Takes every cell that is neither listed nor missing. */
   readonly other?: string;
   /** Codes, such as "refused", that are read as missing. */
@@ -68,6 +82,23 @@ export function isList(column: Column): column is ListColumn {
 
 export function isNumeric(column: Column): column is NumericColumn {
   return !isCategorical(column) && !isList(column);
+}
+
+/** Whether it holds numbers and says where its bins are. */
+export function declaresBins(column: Column): boolean {
+  return isNumeric(column) && (column.bins ?? column.edges) !== undefined;
+}
+
+/** Whether the column's gaps are a value of their own. */
+export function keepsGaps(column: Column): boolean {
+  return !isList(column) && column.missing === null;
+}
+
+/** The column as a mechanism that has no place for gaps sees it: a row with one is skipped. */
+export function skippingGaps<C extends Column>(column: C): C {
+  if (!keepsGaps(column)) return column;
+  // Only an optional field is dropped.
+  return Object.fromEntries(Object.entries(column).filter(([field]) => field !== 'missing')) as C;
 }
 
 export function isBounded(column: Column): column is BoundedColumn {

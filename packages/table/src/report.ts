@@ -14,6 +14,8 @@ export interface ColumnReport {
   readonly name: string;
   /** Whether a missing or unreadable cell takes a stand-in. If not, it is a gap. */
   readonly standIn: boolean;
+  /** The gap itself stands in, as a value of its own. */
+  readonly keepsGaps?: boolean;
   readonly missing: Tally;
   /** Not a finite number, not a date, or not one of the listed values. */
   readonly unreadable: Tally;
@@ -48,6 +50,7 @@ export function emptyReport(
     columns: columns.map(({ name, missing }) => ({
       name,
       standIn: missing !== undefined,
+      ...(missing === null && { keepsGaps: true }),
       missing: { count: 0 },
       unreadable: { count: 0 },
       clipped: { count: 0 },
@@ -67,12 +70,13 @@ const MAX_COLUMNS_NAMED = 3;
 /** A line for each kind of thing that happened, none for a clean file. */
 export function reportWarnings(report: ReadReport, skipped = 'skipped'): string[] {
   const { rows, kept, columns } = report;
-  const filled = columns.filter((column) => column.standIn);
+  const filled = columns.filter((column) => column.standIn && !column.keepsGaps);
   const lines = [
     ...report.notes,
     rows === 0 && 'there are no rows',
     kept < rows && `${skipped} ${counted(rows - kept, 'row')} of ${figure(rows)}: ${skipCauses(report)}`,
     summary(report, 'used the "missing" stand-in for', badCells(filled)),
+    summary(report, 'kept a gap for', badCells(columns.filter((column) => column.keepsGaps))),
     summary(
       report,
       'clipped',

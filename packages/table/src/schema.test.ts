@@ -52,3 +52,33 @@ describe('a schema', () => {
     expect(() => parseSchema([], 's.json')).toThrow(/s\.json: expected \{"columns"/);
   });
 });
+
+it('reads edges, decimals and gaps that are kept, and gives them back as they were', () => {
+  const columns = parseSchema(
+    {
+      columns: [
+        { name: 'fee', edges: [0, 0, 9.5], decimals: 2, missing: null },
+        { name: 'day', date: true, edges: ['1970-01-11'] },
+        { name: 'kind', values: ['a'], missing: null },
+      ],
+    },
+    'it',
+  );
+  expect(columns).toEqual([
+    { name: 'fee', edges: [0, 0, 9.5], decimals: 2, missing: null },
+    { name: 'day', date: true, edges: [10] },
+    { name: 'kind', values: ['a'], missing: null },
+  ]);
+  expect(parseSchema({ columns }, 'it')).toEqual(columns);
+});
+
+it.each([
+  [{ edges: [5, 1] }, /rising edges, but 1/],
+  [{ edges: [1], bins: 3 }, /both "edges" and "bins"/],
+  [{ edges: ['ten'] }, /needs a number/],
+  [{ values: ['a'], edges: [1] }, /cannot have "edges"/],
+  [{ integer: true, decimals: 2 }, /whole numbers, so it cannot have decimals/],
+  [{ min: 0, max: 9, edges: [1], spread: { cuts: [12], shares: [0.5, 0.5] } }, /spread that does not fit/],
+])('refuses the bins of %j', (fields, message) =>
+  expect(() => parseSchema({ columns: [{ name: 'x', ...fields }] }, 'it')).toThrow(message),
+);

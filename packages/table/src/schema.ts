@@ -11,6 +11,8 @@ export const MAX_CATEGORIES = 2 ** 22;
 export const MAX_MAGNITUDE = 1e100;
 const MAX_NAME_LENGTH = 1000;
 const MAX_MISSING_CODES = 100;
+const MAX_EDGES = 65_536;
+export const MAX_DECIMALS = 15;
 
 const numberOrText = z.union([z.number(), z.string()], { error: 'expected a finite number or text' });
 const label = z.union([z.string(), z.number(), z.boolean()], { error: 'expected text or a number' });
@@ -37,7 +39,20 @@ const declaration = z.strictObject({
   integer: z.boolean().optional(),
   date: z.boolean().optional(),
   bins: z.int().min(1).max(MAX_CATEGORIES).optional(),
-  missing: label.optional(),
+  edges: z
+    .array(numberOrText, 'expected a list of numbers, such as [0, 10, 100]')
+    .min(1, 'list at least one')
+    .max(MAX_EDGES, `list at most ${MAX_EDGES}`)
+    .optional(),
+  spread: z
+    .strictObject({
+      cuts: z.array(z.number()).max(MAX_EDGES),
+      shares: z.array(z.number().min(0).max(1)),
+      step: z.number().positive().optional(),
+    })
+    .optional(),
+  decimals: z.int().min(0).max(MAX_DECIMALS).optional(),
+  missing: label.nullable().optional(),
   other: label.optional(),
   na: z
     .array(label, 'expected a list of codes, such as [777, 999]')
@@ -130,13 +145,14 @@ function categoricalColumn(declared: Declaration, values: string[], refuse: Refu
     name: declared.name,
     values,
     ...(missing !== undefined && { missing }),
+    ...(declared.missing === null && { missing: null }),
     ...(other !== undefined && { other }),
     ...(na.length > 0 && { na }),
   };
 }
 
 function numericColumn(declared: Declaration, refuse: Refuse): Column {
-  const { name, integer, date, bins } = declared;
+  const { name, integer, date, bins, decimals } = declared;
   const [min, max, missing] = (['min', 'max', 'missing'] as const).map((field) =>
     declaredNumber(declared, field, declared[field], refuse),
   );
@@ -154,6 +170,8 @@ function numericColumn(declared: Declaration, refuse: Refuse): Column {
   } else if (missing !== undefined && (missing < min || missing > max)) {
     refuse('missing', `has its stand-in, ${declared.missing}, outside its min and max`);
   }
+  if (decimals !== undefined && (date || (integer && decimals > 0)))
+    refuse('decimals', `holds ${date ? 'dates' : 'whole numbers'}, so it cannot have decimals`);
   if (integer && missing !== undefined && !Number.isInteger(missing)) {
     refuse('missing', 'holds whole numbers, so its stand-in must be one');
   }
@@ -163,18 +181,49 @@ function numericColumn(declared: Declaration, refuse: Refuse): Column {
     ...(integer && { integer }),
     ...(date && { date }),
     ...(bins !== undefined && { bins }),
+    ...binFields(declared, { min, max }, refuse),
+    ...(decimals !== undefined && { decimals }),
     ...(missing !== undefined && { missing }),
+    ...(declared.missing === null && { missing: null }),
     ...(na.length > 0 && { na }),
   };
 }
 
+function binFields(
+  declared: Declaration,
+  { min, max }: Pick<NumericColumn, 'min' | 'max'>,
+  refuse: Refuse,
+): Pick<NumericColumn, 'edges' | 'spread'> {
+  const { spread, integer } = declared;
+  const edges = declared.edges?.flatMap((edge) => declaredNumber(declared, 'edges', edge, refuse) ?? []);
+  if (edges && declared.bins !== undefined) refuse('edges', 'cannot have both "edges" and "bins"');
+  const falling = edges?.findIndex((edge, i) => edge < edges[i - 1]) ?? -1;
+  if (falling >= 0)
+    refuse('edges', `needs rising edges, but ${declared.edges?.[falling]} is below the one before`);
+  if (spread) {
+    const { cuts, shares } = spread;
+    const least = min === undefined ? NaN : integer ? Math.ceil(min) : min;
+    const rises = cuts.every(
+      (cut, i) => cut > (cuts[i - 1] ?? least) && cut <= (max ?? NaN) && (!integer || Number.isInteger(cut)),
+    );
+    if (
+      !edges ||
+      !rises ||
+      (integer && !Number.isInteger(spread.step ?? 1)) ||
+      shares.length !== cuts.length + 1
+    )
+      refuse('spread', 'has a spread that does not fit its bounds and edges. Leave it out');
+  }
+  return { ...(edges && { edges }), ...(spread && { spread }) };
+}
+
 function declaredNumber(
   declared: Declaration,
-  field: 'min' | 'max' | 'missing' | 'na',
+  field: 'min' | 'max' | 'missing' | 'na' | 'edges',
   given: Declaration['missing'],
   refuse: Refuse,
 ): number | undefined {
-  if (given === undefined) return undefined;
+  if (given === undefined || given === null) return undefined;
   const value = declared.date && typeof given === 'string' ? parseIsoDate(given) : given;
   if (typeof value !== 'number' || Number.isNaN(value)) {
     const wanted = declared.date

@@ -2,7 +2,7 @@
 import { type Cell, cellText } from './cells/cell.ts';
 import { type Column, type ListColumn, isList } from './column.ts';
 import type { EncodedRow } from './encoded.ts';
-import { formatCell } from './format-cell.ts';
+import { spellCell } from './format-cell.ts';
 
 const FORMULA = /^[\t\r]|^\s*[=+\-@＝＋－＠]/;
 const SIGNED_NUMBER = /^\s*[+-](?:[\d.,'\s\p{Sc}]*(?:e[+-]?\d+)?%?|inf|infinity)$/iu;
@@ -19,7 +19,7 @@ export function csvLine(cells: readonly Cell[]): string {
 export function formatRow(columns: readonly Column[], row: EncodedRow): string[] {
   // A column's type decides what its cell holds.
   return columns.map((column, c) =>
-    isList(column) ? formatList(column, row[c] as readonly number[]) : formatCell(column, row[c] as number),
+    isList(column) ? formatList(column, row[c] as readonly number[]) : spellCell(column, row[c] as number),
   );
 }
 

@@ -10,7 +10,7 @@ import { readResultFile, samplerOf } from '@blindmeans/library/saved-result';
 import { csvLine, formatRow } from '@blindmeans/table/write-csv';
 import { type Command, Option } from 'commander';
 import { wholeNumber } from '../arguments.ts';
-import { say, write } from '../terminal/print.ts';
+import { say, warn, write } from '../terminal/print.ts';
 import { warnIfUnfinished } from '../unfinished.ts';
 
 interface Flags extends SampleOptions {
@@ -42,7 +42,8 @@ async function sample(path: string, flags: Flags): Promise<void> {
   const saved = await readResultFile(path);
   const sampler = samplerOf(saved);
   warnIfUnfinished(saved.result);
-  const { tables = 1 } = sampler;
+  const { tables = 1, caveat } = sampler;
+  if (caveat) warn(caveat);
   if (flags.outDir === undefined) {
     for (const text of csvOf(sampler, flags)) await write(text);
     if (tables > 1 && flags.table === undefined)

@@ -8,7 +8,7 @@ import type { Column } from '@blindmeans/table/column';
 import { z } from 'zod';
 import { laplaceNoiseSchema, sumBound } from '../intervals/laplace-noise.ts';
 import { countConditions } from '../questions/shares.ts';
-import { type Selector, type Side, selectorOf, sideOf } from './sides.ts';
+import { type Selector, type Side, alongSpread, boxSideOf, selectorOf } from './sides.ts';
 
 const index = z.int().min(0);
 
@@ -44,6 +44,7 @@ export class BoxView {
   readonly splitOf: Int32Array;
   readonly estimates: Float64Array;
   readonly #saved: SavedBoxes;
+  readonly #binned: boolean;
   /** By node, over the leaves below it. */
   readonly #counts: Float64Array;
   readonly #leaves: Float64Array;
@@ -51,11 +52,13 @@ export class BoxView {
   readonly #starts: Float64Array;
   readonly #ends: Float64Array;
 
-  constructor(saved: SavedBoxes) {
+  /** With `binned`, every cut lies between two of the columns' bins. */
+  constructor(saved: SavedBoxes, binned = false) {
+    this.#binned = binned;
     const { splits, counts, estimates = counts } = saved.model;
     const { nodes, axes, cuts } = splits;
     this.#saved = saved;
-    this.sides = saved.columns.map(sideOf);
+    this.sides = saved.columns.map(boxSideOf);
     this.splitOf = new Int32Array(2 * nodes.length + 1).fill(-1);
     nodes.forEach((node, i) => {
       demandIntact(node <= 2 * i && this.splitOf[node] < 0, `split ${i} is of a box that is not there`);
@@ -97,7 +100,7 @@ export class BoxView {
   }
 
   /**
-   * The estimate takes each box's records to be spread evenly. The interval assumes nothing: the true count is at
+   * The estimate guesses how each box's records lie. The interval assumes nothing: the true count is at
    * least that of the boxes wholly inside the question, and at most that of all the boxes that it touches.
    */
   answer(question: Question): Estimate {
@@ -122,11 +125,14 @@ export class BoxView {
     const stack = [0, 1, 0];
     for (const condition of conditions) {
       const side = this.sides[condition.column];
-      const selector = (selectors[condition.column] = selectorOf(side, condition));
+      const even = selectorOf(side, condition);
+      const selector = this.#binned
+        ? alongSpread(even, this.#saved.columns[condition.column], side, condition)
+        : even;
+      selectors[condition.column] = selector;
       if (!selector.touches(side.low, side.high)) return found;
-      const share = selector.share(side.low, side.high);
-      stack[1] *= share;
-      stack[2] += Number(share < 1);
+      stack[1] *= selector.share(side.low, side.high);
+      stack[2] += Number(!selector.contains(side.low, side.high));
     }
     for (let top = 3; top > 0;) {
       const partial = stack[--top];
@@ -141,6 +147,7 @@ export class BoxView {
       }
       const selector = selectors[axes[i]];
       const before = selector?.share(this.#starts[i], this.#ends[i]) ?? 1;
+      const wasCut = selector !== undefined && !selector.contains(this.#starts[i], this.#ends[i]);
       for (let half = 0; half < 2; half++) {
         const from = half === 0 ? this.#starts[i] : cuts[i];
         const to = half === 0 ? cuts[i] : this.#ends[i];
@@ -148,7 +155,8 @@ export class BoxView {
         const after = selector?.share(from, to) ?? 1;
         stack[top++] = 2 * i + 1 + half;
         stack[top++] = before > 0 ? (share / before) * after : 0;
-        stack[top++] = partial - Number(before < 1) + Number(after < 1);
+        stack[top++] =
+          partial - Number(wasCut) + Number(selector !== undefined && !selector.contains(from, to));
       }
     }
     return found;

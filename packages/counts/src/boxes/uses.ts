@@ -6,8 +6,8 @@ import { BoxView, type SavedBoxes } from './box-view.ts';
 
 const BOXES_SHOWN = 10;
 
-export function boxAnswerer(saved: SavedBoxes): Answerer {
-  const view = new BoxView(saved);
+export function boxAnswerer(saved: SavedBoxes, binned = false): Answerer {
+  const view = new BoxView(saved, binned);
   return (question) => view.answer(question);
 }
 

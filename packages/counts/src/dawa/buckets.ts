@@ -3,7 +3,7 @@ import type { Attribute } from '@blindmeans/engine/attributes';
 import type { Answerer, Summary } from '@blindmeans/engine/uses';
 import { demandIntact } from '@blindmeans/errors/damage';
 import { dot, product, range, sum } from '@blindmeans/numerics/vectors';
-import type { Column } from '@blindmeans/table/column';
+import { type Column, keepsGaps } from '@blindmeans/table/column';
 import { z } from 'zod';
 import { ScalarTree, leafFlags } from '../hierarchical-wls/scalar-tree.ts';
 import { bracketed } from '../intervals/bracket.ts';
@@ -34,8 +34,9 @@ export interface SavedBuckets {
 
 const BANDS_SHOWN = 10;
 
+/** A code for gaps counts toward the limit on cells. */
 export function defaultBins(columns: readonly Column[]): number {
-  return columns.length === 1 ? 4096 : 256;
+  return columns.length === 1 ? 4096 : 256 - Number(columns.some(keepsGaps));
 }
 
 /** From a noisy count of each node to the best estimate of each bucket. */

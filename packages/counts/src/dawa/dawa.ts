@@ -1,4 +1,5 @@
 // DAWA: group the cells into nearly even buckets, then measure a tree over them that is weighted for the workload.
+import { onBins } from '@blindmeans/engine/bins/plan';
 import { type Attribute, marginalQuery } from '@blindmeans/engine/attributes';
 import { type Context, defineMechanism } from '@blindmeans/engine/mechanism';
 import { InputError } from '@blindmeans/errors/index';
@@ -12,7 +13,7 @@ import { z } from 'zod';
 import { formOf, planForm } from '../forms.ts';
 import { leafFlags } from '../hierarchical-wls/scalar-tree.ts';
 import { laplaceNoiseOf, varianceOf } from '../intervals/laplace-noise.ts';
-import { countAttributes, plannedSizes } from '../questions/bins.ts';
+import { countAttributes, countBinning, plannedSizes } from '../questions/bins.ts';
 import { whereSchema, workloadConditions } from '../questions/workload.ts';
 import {
   type BucketModel,
@@ -158,13 +159,14 @@ export const dawa = defineMechanism({
       };
     if (variant === 'unbiased') {
       const run = withBuckets(async (_, { order }) => Array.from(order, (__, place) => place + 1));
-      return { accounting: { kind: 'pure' }, variant, run };
+      return onBins({ accounting: { kind: 'pure' }, variant, run }, setting.columns, countBinning(bins));
     }
-    return planForm(formOf(variant, setting), {
+    const plan = planForm(formOf(variant, setting), {
       because: 'its buckets come from noisy costs that must stay secret.',
       central: withBuckets(centralBuckets),
       federated: withBuckets(federatedBuckets),
     });
+    return onBins(plan, setting.columns, countBinning(bins));
   },
   describe: describeBuckets,
   answerer: bucketAnswerer,

@@ -1,13 +1,14 @@
 // HDPView: bisect the domain until each block is nearly even, then count the blocks.
+import { onFittedBins } from '@blindmeans/engine/bins/plan';
 import { defineMechanism } from '@blindmeans/engine/mechanism';
 import { InputError } from '@blindmeans/errors/index';
 import { bisection } from '@blindmeans/privacy/central/bisection';
 import { z } from 'zod';
-import { boxModelSchema } from '../boxes/box-view.ts';
+import { type BoxModel, boxModelSchema } from '../boxes/box-view.ts';
 import { measureLeaves } from '../boxes/measure-boxes.ts';
 import { boxAnswerer, describeBoxes } from '../boxes/uses.ts';
 import { formOf, planForm, variantOption } from '../forms.ts';
-import { countAttributes, plannedSizes } from '../questions/bins.ts';
+import { countAttributes, countBinning, plannedSizes } from '../questions/bins.ts';
 import { STRUCTURE_SHARE, STRUCTURE_STAGE, inValues, viewByAxis } from './by-axis.ts';
 
 const BINS = 100;
@@ -29,7 +30,7 @@ export const hdpview = defineMechanism({
         `Column "${setting.columns[large].name}" has over ${MAX_BINS} bins. Give it fewer, or use privtree.`,
       );
     }
-    return planForm(formOf(variant, setting), {
+    const plan = planForm<BoxModel>(formOf(variant, setting), {
       because: 'its stop tests and cuts are not sums over the holders.',
       async central(curator, { columns }) {
         const attributes = countAttributes(columns, BINS);
@@ -41,7 +42,8 @@ export const hdpview = defineMechanism({
       },
       federated: (curator, { columns }) => viewByAxis(curator, countAttributes(columns, BINS)),
     });
+    return onFittedBins(plan, countBinning(BINS));
   },
   describe: describeBoxes,
-  answerer: boxAnswerer,
+  answerer: (result) => boxAnswerer(result, true),
 });

@@ -1,13 +1,20 @@
 // Measure tables in every region of a public tree, then estimate each from all the measurements.
-import { defineMechanism } from '@blindmeans/engine/mechanism';
+import { onBins } from '@blindmeans/engine/bins/plan';
+import { type Plan, defineMechanism } from '@blindmeans/engine/mechanism';
 import { columnIndices } from '@blindmeans/engine/prepare';
 import { InputError } from '@blindmeans/errors/index';
 import { product } from '@blindmeans/numerics/vectors';
-import type { Column } from '@blindmeans/table/column';
+import { type Column, skippingGaps } from '@blindmeans/table/column';
 import { z } from 'zod';
-import { countAttributes, plannedSizes } from '../questions/bins.ts';
+import { countAttributes, countBinning, plannedSizes } from '../questions/bins.ts';
 import { chooseTables, measureTables, tablesAccounting, tablesOption } from '../tables/measure.ts';
-import { TABLE_BINS, intervalOptions, layoutOf, tablesModelSchema } from '../tables/model.ts';
+import {
+  TABLE_BINS,
+  type TablesModel,
+  intervalOptions,
+  layoutOf,
+  tablesModelSchema,
+} from '../tables/model.ts';
 import { describeTables, tablesAnswerer } from '../tables/uses.ts';
 import { readHierarchy } from './hierarchy.ts';
 import { nestedAxes, nestedNodeCount } from './regions.ts';
@@ -58,7 +65,7 @@ export const hierarchicalWls = defineMechanism({
         ),
       options.workload,
     );
-    return {
+    const plan: Plan<TablesModel> = {
       accounting: tablesAccounting(options),
       async run(curator, { columns }) {
         const regions = { levels, ...(hierarchy && { paths: hierarchy.paths }) };
@@ -70,6 +77,11 @@ export const hierarchicalWls = defineMechanism({
         };
       },
     };
+    // A gap is in no region of a hierarchy, so its row is skipped.
+    const read = setting.columns.map((column) =>
+      column.name === hierarchy?.levels.at(-1) ? skippingGaps(column) : column,
+    );
+    return onBins(plan, read, countBinning(TABLE_BINS));
   },
   describe: describeTables,
   answerer: tablesAnswerer,

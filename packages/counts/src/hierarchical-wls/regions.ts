@@ -1,5 +1,5 @@
 // The public tree of regions: either columns nested in each other, or named paths such as state, county, block.
-import type { Attribute } from '@blindmeans/engine/attributes';
+import { type Attribute, groupedAxis } from '@blindmeans/engine/attributes';
 import { range } from '@blindmeans/numerics/vectors';
 import type { Axis } from '@blindmeans/privacy/queries/cells';
 import { type CategoricalColumn, type Column, isNumeric } from '@blindmeans/table/column';
@@ -100,7 +100,7 @@ export function nestedAxes(attributes: readonly Attribute[]): Axis[][] {
     const axes = attributes.slice(0, column + 1).map(({ axis }) => axis);
     if (block === 1) return axes;
     const groups = range(attributes[column].size).map((bin) => Math.floor(bin / block));
-    return axes.with(column, { ...axes[column], groups });
+    return axes.with(column, groupedAxis(axes[column], groups));
   });
   return [[], ...layers];
 }

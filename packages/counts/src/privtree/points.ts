@@ -2,10 +2,14 @@
 import type { Sampler } from '@blindmeans/engine/uses';
 import type { Random } from '@blindmeans/numerics/random';
 import { clamp } from '@blindmeans/numerics/vectors';
+import { type Column, isNumeric } from '@blindmeans/table/column';
+import { stepWithin } from '@blindmeans/table/precision';
 import { BoxView, type SavedBoxes } from '../boxes/box-view.ts';
+import { sideOf } from '../boxes/sides.ts';
 
 export function pointSampler(saved: SavedBoxes): Sampler {
-  const { sides, splitOf, estimates } = new BoxView(saved);
+  const { splitOf, estimates } = new BoxView(saved);
+  const sides = saved.columns.map(sideOf);
   const { nodes, axes, cuts } = saved.model.splits;
   // From the top down, the nearest masses that are not negative and add up to the parent's.
   const masses = new Float64Array(estimates.length).fill(Math.max(0, estimates[0]), 0, 1);
@@ -28,7 +32,7 @@ export function pointSampler(saved: SavedBoxes): Sampler {
     return sides.map(({ whole }, c) =>
       whole
         ? low[c] + random.below(Math.min(2 ** 53, high[c] - low[c]))
-        : realWithin(low[c], high[c], random),
+        : realWithin(saved.columns[c], low[c], high[c], random),
     );
   }
   return {
@@ -39,8 +43,9 @@ export function pointSampler(saved: SavedBoxes): Sampler {
 }
 
 /** Uniform, but with no digits finer than a ten-thousandth of the box. */
-function realWithin(low: number, high: number, random: Random): number {
+function realWithin(column: Column, low: number, high: number, random: Random): number {
   const exact = Math.min(high, low + random.uniform() * (high - low));
+  if (isNumeric(column) && column.decimals !== undefined) return stepWithin(column, exact, low, high);
   const short = Number(exact.toFixed(clamp(Math.ceil(4 - Math.log10(high - low)), 0, 100)));
   return short >= low && short < high ? short : exact;
 }

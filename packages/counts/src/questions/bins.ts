@@ -1,8 +1,11 @@
 // The bins that counts are kept in, and their names.
-import { type Attribute, attributeSize, attributesOf } from '@blindmeans/engine/attributes';
+import { type Attribute, attributeSize, attributesOf, valueBins } from '@blindmeans/engine/attributes';
+import type { Binning } from '@blindmeans/engine/bins/fit';
+import { cutAbove } from '@blindmeans/engine/bins/line';
 import {
   type BoundedNumericColumn,
   type Column,
+  declaresBins,
   isCategorical,
   isList,
   isNumeric,
@@ -12,9 +15,16 @@ import { formatCell } from '@blindmeans/table/format-cell';
 /** A column of at most this many whole numbers gets a bin for each, so that no range cuts a bin. */
 const MOST_WHOLE_BINS = 256;
 
+const GAP_LABEL = '(missing)';
+
+/** Half of the fitted bins go where the records are and half by width, since a range may end anywhere. */
+export function countBinning(most: number): Binning {
+  return { most, wholeValues: Math.max(most, MOST_WHOLE_BINS), evenness: 0.5 };
+}
+
 function binned(column: Column, defaultBins: number): Column {
-  if (!isNumeric(column) || !column.integer || column.bins !== undefined) return column;
-  const values = attributeSize(column, Infinity);
+  if (!isNumeric(column) || !column.integer || declaresBins(column)) return column;
+  const values = valueBins(column, Infinity);
   return { ...column, bins: values <= MOST_WHOLE_BINS ? values : defaultBins };
 }
 
@@ -45,12 +55,17 @@ export function binRange(
   to: number,
 ): [number, number] {
   const low = from === 0 ? column.min : binStart(attribute, from);
-  return [low, to === attribute.size ? column.max : binStart(attribute, to) - (column.integer ? 1 : 0)];
+  if (to >= (attribute.gap ?? attribute.size)) return [low, column.max];
+  const end = binStart(attribute, to);
+  if (column.integer) return [low, end - 1];
+  const last = to === 1 ? column.min : binStart(attribute, to - 1);
+  return [low, end <= cutAbove(column, last) ? last : end];
 }
 
 /** Some bins as `query --where` would name them. Categories go by the first and last. */
 export function binLabel(column: Column, attribute: Attribute, from: number, to = from + 1): string {
   if (isList(column)) return column.symbols[from];
+  if (from === attribute.gap) return GAP_LABEL;
   // A numeric column that has an attribute has bounds.
   const ends = isCategorical(column)
     ? [from, to - 1]
@@ -61,6 +76,11 @@ export function binLabel(column: Column, attribute: Attribute, from: number, to 
 export function rangeLabel(column: Column, low: number, high: number): string {
   if (isList(column)) return '';
   const text = (end: number): string =>
-    Number.isFinite(end) ? formatCell(column, Number.isInteger(end) ? end : Number(end.toPrecision(10))) : '';
+    Number.isFinite(end) ? formatCell(column, Number.isInteger(end) ? end : tidy(end)) : '';
   return low === high ? text(low) : `${text(low)}${isCategorical(column) ? ' to ' : ':'}${text(high)}`;
+}
+
+/** Drops floating-point dust, such as the gap between a value and the cut just above it. */
+function tidy(x: number): number {
+  return Math.abs(x) < 1e-300 ? 0 : Number(x.toPrecision(10));
 }

@@ -1,9 +1,11 @@
 // From a question to the share of each bin, and of each cell, that it asks for.
 import type { Attribute } from '@blindmeans/engine/attributes';
+import { cutAbove } from '@blindmeans/engine/bins/line';
 import { type Condition, conditionsOf } from '@blindmeans/engine/conditions';
 import type { Question } from '@blindmeans/engine/uses';
 import { InputError } from '@blindmeans/errors/index';
 import { type Column, isNumeric } from '@blindmeans/table/column';
+import { limitsOf } from '@blindmeans/table/encode/admit';
 
 export function checkLevel(level: number): void {
   if (!(level > 0 && level < 1)) throw new InputError(`The level must be between 0 and 1, not ${level}.`);
@@ -45,17 +47,24 @@ export function binShares(
   return { shares, inside, touched, whole };
 }
 
+/** From the bins' ends alone: a bin's coverage is only an estimate, which may be 0 or 1 while the truth is not. */
 function reachOf(column: Column, attribute: Attribute, condition: Condition): [Float64Array, Float64Array] {
-  const coverage = attribute.coverage(condition);
-  const inside = coverage.map((share) => Number(share === 1));
-  const touched = coverage.map((share) => Number(share > 0));
-  if ('low' in condition && isNumeric(column) && !column.integer) {
-    // One real number takes no share of its bin, though many records may have it.
-    const { min = -Infinity, max = Infinity } = column;
-    for (const end of [condition.low, condition.high])
-      if (end >= min && end <= max) touched[attribute.codeOf(end)] = 1;
+  if ('codes' in condition || !isNumeric(column)) {
+    const coverage = attribute.coverage(condition);
+    return [coverage, coverage];
   }
-  return [inside, touched];
+  const [inside, touched] = [new Float64Array(attribute.size), new Float64Array(attribute.size)];
+  const [min, max] = limitsOf(column);
+  const low = Math.max(min, column.integer ? Math.ceil(condition.low) : condition.low);
+  const high = Math.min(max, column.integer ? Math.floor(condition.high) : condition.high);
+  if (low > high) return [inside, touched];
+  const [first, last] = [attribute.codeOf(low), attribute.codeOf(high)];
+  const startsBin = low === min || attribute.codeOf(-cutAbove(column, -low)) < first;
+  const endsBin = high === max || attribute.codeOf(cutAbove(column, high)) > last;
+  return [
+    inside.fill(1, startsBin ? first : first + 1, endsBin ? last + 1 : last),
+    touched.fill(1, first, last + 1),
+  ];
 }
 
 /** The product of one share from each list, for every cell of a row-major table. */

@@ -1,6 +1,7 @@
 // The sparse vector technique over a list of questions: which counts reach a threshold, paying only for those that do.
+import { onFittedBins } from '@blindmeans/engine/bins/plan';
 import { conditionsOf } from '@blindmeans/engine/conditions';
-import { defineMechanism } from '@blindmeans/engine/mechanism';
+import { type Plan, defineMechanism } from '@blindmeans/engine/mechanism';
 import { InputError } from '@blindmeans/errors/index';
 import { range } from '@blindmeans/numerics/vectors';
 import { sparseVector as sparseVectorOperation } from '@blindmeans/privacy/central/sparse-vector';
@@ -10,7 +11,7 @@ import { type BoundedColumn, isCategorical, isList } from '@blindmeans/table/col
 import { z } from 'zod';
 import type { LaplaceNoise } from '../intervals/laplace-noise.ts';
 import { SU_THESIS } from '../papers.ts';
-import { binRange, countAttributes } from '../questions/bins.ts';
+import { binRange, countAttributes, countBinning } from '../questions/bins.ts';
 import { TOTAL_PART, type Total, countShareOption, totalOf } from '../questions/total.ts';
 import { whereSchema, workloadConditions } from '../questions/workload.ts';
 import { CENTRAL_ONLY, STREAM_STAGE, allowanceSchema, recordConditions } from './stream.ts';
@@ -70,7 +71,7 @@ export const sparseVector = defineMechanism({
       );
     }
     if (workload) workloadConditions(setting.columns, workload);
-    return {
+    const plan: Plan<StreamModel> = {
       accounting: { kind: 'pure' },
       centralOnly: CENTRAL_ONLY,
       withoutBounds: workload !== undefined,
@@ -104,6 +105,7 @@ export const sparseVector = defineMechanism({
         };
       },
     };
+    return workload ? plan : onFittedBins(plan, countBinning(BINS));
   },
   describe: describeStream,
   answerer: streamAnswerer,

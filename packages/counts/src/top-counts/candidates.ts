@@ -1,5 +1,6 @@
 // What top-counts chooses among: the symbols of a list column, or else the cells of all the columns.
-import { type Attribute, attributeSize } from '@blindmeans/engine/attributes';
+import { type Attribute, valueBins } from '@blindmeans/engine/attributes';
+import type { Binning } from '@blindmeans/engine/bins/fit';
 import { formatNumber } from '@blindmeans/engine/format-number';
 import { InputError } from '@blindmeans/errors/index';
 import { codesOfCell } from '@blindmeans/numerics/row-major';
@@ -7,7 +8,7 @@ import { product } from '@blindmeans/numerics/vectors';
 import { MAX_CANDIDATES } from '@blindmeans/privacy/central/top-counts';
 import { type Column, isList, isNumeric } from '@blindmeans/table/column';
 import { onlyList } from '../lists/list-column.ts';
-import { binLabel, countAttributes, plannedSizes } from '../questions/bins.ts';
+import { binLabel, countAttributes, countBinning, plannedSizes } from '../questions/bins.ts';
 
 const BINS = 32;
 
@@ -22,9 +23,16 @@ export interface Candidates {
 /** Whole numbers, such as item codes, are each a candidate if there is room. */
 function withBins(columns: readonly Column[]): readonly Column[] {
   const exact = columns.map((column) =>
-    isNumeric(column) && column.integer ? { ...column, bins: attributeSize(column, Infinity) } : column,
+    isNumeric(column) && column.integer ? { ...column, bins: valueBins(column, Infinity) } : column,
   );
   return product(plannedSizes(exact, BINS)) <= MAX_CANDIDATES ? exact : columns;
+}
+
+export function candidateBinning(columns: readonly Column[]): Binning {
+  const settled = (columns.some(isList) ? columns : withBins(columns)).map(
+    (column) => isNumeric(column) && column.bins !== undefined,
+  );
+  return { ...countBinning(BINS), settled };
 }
 
 /** Refuses columns that give too many candidates. They may still lack their bounds. */

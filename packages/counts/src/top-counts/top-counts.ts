@@ -1,4 +1,5 @@
 // The k largest counts: centrally by the exponential mechanism, and on a federation from a noisy histogram.
+import { onBins } from '@blindmeans/engine/bins/plan';
 import { marginalQuery } from '@blindmeans/engine/attributes';
 import { defineMechanism } from '@blindmeans/engine/mechanism';
 import { InputError } from '@blindmeans/errors/index';
@@ -13,7 +14,7 @@ import { laplaceNoiseOf } from '../intervals/laplace-noise.ts';
 import { typicalLength } from '../lists/list-column.ts';
 import { SU_THESIS } from '../papers.ts';
 import { TOTAL_PART, type Total, countShareOption, totalOf } from '../questions/total.ts';
-import { type Candidates, candidatesOf, checkCandidates } from './candidates.ts';
+import { type Candidates, candidateBinning, candidatesOf, checkCandidates } from './candidates.ts';
 import { type TopModel, describeTop, topAnswerer, topModelSchema, warnIfDrowned } from './uses.ts';
 
 const MAX_K = 10_000;
@@ -73,7 +74,7 @@ export const topCounts = defineMechanism({
     if (maxItems !== undefined && !(form === 'federated' && setting.columns.some(isList))) {
       throw new InputError('--max-items is only for the federated form, over a list column.');
     }
-    return planForm<TopModel>(form, {
+    const plan = planForm<TopModel>(form, {
       because: 'the exponential mechanism needs the exact counts in one place.',
       async central(curator, context) {
         const candidates = candidatesOf(context.columns);
@@ -116,6 +117,7 @@ export const topCounts = defineMechanism({
         return model;
       },
     });
+    return onBins(plan, setting.columns, candidateBinning(setting.columns));
   },
   describe: describeTop,
   answerer: topAnswerer,

@@ -53,7 +53,7 @@ export function* studyNumbers(target: NumberTarget, looks: Looks): Study<Finding
     ? { min: Math.ceil(bounds.min), max: Math.max(Math.ceil(bounds.min), Math.floor(bounds.max)) }
     : bounds;
   // A stand-in outside the bounds is clipped to them, as every other value is.
-  const standIn = column.missing !== undefined && { missing: clamp(column.missing, min, max) };
+  const standIn = typeof column.missing === 'number' && { missing: clamp(column.missing, min, max) };
   return { ...found, column: { ...column, min: min + 0, max: max + 0, ...standIn }, gapShare };
 }
 

@@ -2,7 +2,7 @@
 import type { Result } from '@blindmeans/engine/result';
 import { matchingRows, withoutGaps } from '@blindmeans/privacy/rows/choose';
 import type { RowCondition } from '@blindmeans/privacy/rows/conditions';
-import { isCategorical, transformOf } from '@blindmeans/table/column';
+import { isCategorical, keepsGaps, transformOf } from '@blindmeans/table/column';
 import { recoded } from '@blindmeans/table/recode';
 import { selectColumns } from '@blindmeans/table/reshape';
 import type { Table } from '@blindmeans/table/table';
@@ -20,5 +20,5 @@ export function rowsOfResult(pooled: Table, where: readonly RowCondition[], { co
     selectColumns(matchingRows(pooled, where), indices),
   );
   const need = columns.every((column) => transformOf(column).fill) ? 'any' : 'all';
-  return withoutGaps(table, { columns: [...columns.keys()], need });
+  return withoutGaps(table, { columns: [...columns.keys()].filter((c) => !keepsGaps(columns[c])), need });
 }

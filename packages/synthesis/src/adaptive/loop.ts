@@ -1,5 +1,5 @@
 // Adaptive Measurements (Algorithm 1 of Liu, Vietri and Wu): select what the model fits worst, measure it, update.
-import type { Attribute } from '@blindmeans/engine/attributes';
+import { type Attribute, groupedAxis } from '@blindmeans/engine/attributes';
 import type { Context } from '@blindmeans/engine/mechanism';
 import { noisyCount } from '@blindmeans/engine/noisy-count';
 import { cellCount, codesOfCell } from '@blindmeans/numerics/row-major';
@@ -171,9 +171,11 @@ function cellQuery(attributes: readonly Attribute[], cell: number): HistogramQue
   );
   return {
     kind: 'histogram',
-    axes: attributes.map(({ axis, size }, a) => ({
-      ...axis,
-      groups: range(size).map((code) => (code === codes[a] ? 0 : NO_CELL)),
-    })),
+    axes: attributes.map(({ axis, size }, a) =>
+      groupedAxis(
+        axis,
+        range(size).map((code) => (code === codes[a] ? 0 : NO_CELL)),
+      ),
+    ),
   };
 }

@@ -1,5 +1,5 @@
 // The options and the plan that MWEM, PEP and GEM share. They differ only in their learner.
-import type { Context, Plan, Setting } from '@blindmeans/engine/mechanism';
+import type { Context, Setting } from '@blindmeans/engine/mechanism';
 import { InputError } from '@blindmeans/errors/index';
 import { concentratedAccounting } from '@blindmeans/privacy/accounting/renyi';
 import { z } from 'zod';
@@ -7,6 +7,7 @@ import type { Scope } from '../graph/factor.ts';
 import { type Domain, domainOf, plannedSizes } from '../marginals/domain.ts';
 import { binsSchema, workloadOption } from '../marginals/options.ts';
 import { scopesThatFit, warnOfUnmeasured, workloadCells } from '../optimisation/default-sizes.ts';
+import type { SynthesisPlan } from '../synthesiser.ts';
 import type { Learner } from './learner.ts';
 import { type Job, learnAtOnce, learnByCells, learnByMarginals } from './loop.ts';
 import { type PublicTable, publicDataOption } from './public-table.ts';
@@ -68,7 +69,7 @@ export function planAdaptive<Model>(
   options: AdaptiveOptions,
   { columns, federated, epsilon, delta }: Setting,
   method: Method<Model>,
-): Plan<Model> {
+): SynthesisPlan<Model> {
   const sizes = plannedSizes(columns, method.bins);
   const scopes = method.arrange(
     scopesThatFit(columns, options.workload, sizes, MOST_CELLS_FOR_TRIPLES),
@@ -87,6 +88,7 @@ export function planAdaptive<Model>(
     return { context, domain, scopes, learner: await method.learner(domain, scopes, context) };
   };
 
+  const binning = { most: method.bins };
   const worthChoosing = options.iterations !== undefined || scopes.length > FEW_MARGINALS;
   const variant = options.variant ?? (worthChoosing && !federated ? 'marginals' : 'one-round');
   if (variant === 'one-round') {
@@ -94,6 +96,7 @@ export function planAdaptive<Model>(
       throw new InputError('The one-round variant, which federations use, has no iterations to set.');
     return {
       variant,
+      binning,
       accounting: { kind: 'gaussian' },
       run: async (curator, context) => learnAtOnce(curator, await start(context)),
     };
@@ -101,6 +104,7 @@ export function planAdaptive<Model>(
   const cellRounds = method.publicTable ? CELL_ROUNDS_FROM_PUBLIC : method.cellRounds;
   return {
     variant,
+    binning,
     accounting: concentratedAccounting(epsilon, delta),
     centralOnly:
       'choosing what to measure is not a sum. Use the one-round variant, which is the default there.',

@@ -4,7 +4,7 @@ import { sum } from '@blindmeans/numerics/vectors';
 import { concentratedAccounting } from '@blindmeans/privacy/accounting/renyi';
 import type { Curator } from '@blindmeans/privacy/curator';
 import { z } from 'zod';
-import { GrowingModel, mergeOption } from '../estimator/growing-model.ts';
+import { GrowingModel, growingBinning, mergeOption } from '../estimator/growing-model.ts';
 import { plannedSizes } from '../marginals/domain.ts';
 import {
   SELECTS_CENTRALLY,
@@ -45,10 +45,12 @@ export const aim = defineSynthesiser({
     const merge = options.merge ?? (published ? 'none' : 'adjacent');
     const wanted = candidatesOf(workloadScopes(columns, options.workload));
 
+    const share = published ? MEASURING_PART / ROUNDS_PER_COLUMN : COLUMNS_SHARE;
+    const binning = growingBinning(bins, columns.length);
+
     const runWith =
       <C extends Curator>(rounds: (curator: C, search: Search) => Promise<void>) =>
       async (curator: C, context: Context<SavedNetwork>): Promise<SavedNetwork> => {
-        const share = published ? MEASURING_PART / ROUNDS_PER_COLUMN : COLUMNS_SHARE;
         const model = await GrowingModel.start(curator, context, { bins, merge, share });
         const extra = published || options.workload ? [] : smallTriples(model.sizes);
         const candidates = measurable([...wanted, ...extra], model.sizes, maxCells);
@@ -58,8 +60,8 @@ export const aim = defineSynthesiser({
       };
 
     if (variant === 'federated')
-      return { accounting: { kind: 'gaussian' }, variant, run: runWith(scoutRounds) };
+      return { accounting: { kind: 'gaussian' }, variant, binning, run: runWith(scoutRounds) };
     const accounting = concentratedAccounting(epsilon, delta);
-    return { accounting, variant, centralOnly: SELECTS_CENTRALLY, run: runWith(selectRounds) };
+    return { accounting, variant, binning, centralOnly: SELECTS_CENTRALLY, run: runWith(selectRounds) };
   },
 });

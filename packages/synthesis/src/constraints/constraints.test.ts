@@ -99,6 +99,9 @@ describe('a run with constraints', () => {
     );
     const rows = mechanism.sampler(result).rows(300, seededRandom(1), 0);
     expect(rows).toHaveLength(300);
+    expect(result.warnings).toContainEqual(
+      expect.stringMatching(/Constraint 1 holds for \d+% of the fitted rows/),
+    );
     expect(rows.filter(([start, end, plan]) => end < start || (start < 100 && plan === 1))).toEqual([]);
   });
 

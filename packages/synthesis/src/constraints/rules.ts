@@ -4,7 +4,7 @@ import { columnIndex } from '@blindmeans/engine/prepare';
 import type { Where } from '@blindmeans/engine/uses';
 import { InputError, messageOf } from '@blindmeans/errors/index';
 import { sum } from '@blindmeans/numerics/vectors';
-import { type Column, isNumeric } from '@blindmeans/table/column';
+import { type Column, isNumeric, keepsGaps } from '@blindmeans/table/column';
 import { z } from 'zod';
 import { meetsCondition } from '../marginals/answer.ts';
 
@@ -49,6 +49,13 @@ export function isStrict(rule: Rule): boolean {
 
 export function columnsOf(rule: Rule): number[] {
   return (isInequality(rule) ? rule.terms : rule.never).map(({ column }) => column);
+}
+
+/** Whether a fit can be pulled toward it. Pulling on a column that has gaps would change how many there are. */
+export function isFittable(rule: Rule, columns: readonly Column[]): rule is Inequality {
+  return (
+    isInequality(rule) && !(rule.share === 1 && rule.terms.some(({ column }) => keepsGaps(columns[column])))
+  );
 }
 
 /** A gap is NaN, which fails every comparison, so it breaks no rule. */

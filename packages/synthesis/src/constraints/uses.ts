@@ -4,13 +4,13 @@ import type { Result } from '@blindmeans/engine/result';
 import type { Answerer, Sampler } from '@blindmeans/engine/uses';
 import { InputError } from '@blindmeans/errors/index';
 import { validate } from '@blindmeans/errors/validate';
-import { seededRandom } from '@blindmeans/numerics/random';
+import { type Random, seededRandom } from '@blindmeans/numerics/random';
 import { range } from '@blindmeans/numerics/vectors';
 import { type Column, isBounded } from '@blindmeans/table/column';
 import { rowsAnswerer } from '../marginals/answer.ts';
 import { codeSampler, domainOf } from '../marginals/domain.ts';
 import { mendRows } from './mend.ts';
-import { type Rule, columnsOf, constraintsSchema, isStrict, rulesOf } from './rules.ts';
+import { type Rule, breaks, columnsOf, constraintsSchema, isInequality, isStrict, rulesOf } from './rules.ts';
 
 /** A broken row needs others to trade with, so never fewer than this are drawn. */
 const LEAST_DRAW = 2048;
@@ -23,6 +23,8 @@ const ANSWER_ROWS = 100_000;
 const ANSWER_CELLS = 4_000_000;
 
 const TRIAL_BINS = 64;
+const CHECKED_ROWS = 5000;
+const TOLERATED_MISS = 0.05;
 
 /** Those that every row must meet. */
 export function strictRulesOf({ options, columns }: Pick<Result, 'options' | 'columns'>): Rule[] {
@@ -67,6 +69,21 @@ export function constrainedAnswerer(model: Answerer, sampler: Sampler, rules: re
     const answer = fromRows(question);
     return { ...answer, note: `${answer.note} It was counted in ${count} rows that meet the constraints.` };
   };
+}
+
+/** A warning for each constraint, given as its rules, that the model's own rows are far from meeting. */
+export function missesOf(unmended: Sampler, constraints: readonly Rule[][], random: Random): string[] {
+  const rows = unmended.rows(CHECKED_ROWS, random, 0).map((row) => Array.from(row, Number));
+  return constraints.flatMap((rules, i) => {
+    const share = rows.filter((row) => !rules.some((rule) => breaks(rule, row))).length / rows.length;
+    const wanted = isInequality(rules[0]) ? rules[0].share : 1;
+    if (Math.abs(share - wanted) <= TOLERATED_MISS) return [];
+    const remedy =
+      wanted === 1
+        ? ' Sampling mends the others, so how its columns differ owes more to the rule than to the data.'
+        : '';
+    return `Constraint ${i + 1} holds for ${Math.round(100 * share)}% of the fitted rows, not ${Math.round(100 * wanted)}%.${remedy}`;
+  });
 }
 
 /** For a plan: refuses rules that contradict each other, as shown by rows spread over the declared bounds. */

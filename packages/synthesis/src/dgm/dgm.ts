@@ -20,7 +20,7 @@ const PUBLISHED_SAMPLE_RATE = 0.1;
 
 export const dgm = defineSynthesiser({
   name: 'dgm',
-  summary: 'the probabilities of a Bayesian network whose arcs you give; pure epsilon, one round',
+  summary: 'the probabilities of a Bayesian network whose arcs you give; pure epsilon',
   paper:
     'Roy Chowdhury, Rekatsinas and Jha, "Data-Dependent Differentially Private Parameter Learning for Directed Graphical Models"',
   ...networkUses,
@@ -64,6 +64,7 @@ export const dgm = defineSynthesiser({
     return {
       accounting: { kind: 'pure' },
       variant,
+      binning: { most: bins },
       async run(curator, context) {
         const named = new Set(nodes.map(({ name }) => name));
         const others = columns.map(({ name }) => name).filter((name) => !named.has(name));

@@ -6,7 +6,7 @@ import { validate } from '@blindmeans/errors/validate';
 import { pacer } from '@blindmeans/numerics/pacer';
 import { seededRandom, systemRandom } from '@blindmeans/numerics/random';
 import { cellCount } from '@blindmeans/numerics/row-major';
-import { type Column, isList, isNumeric } from '@blindmeans/table/column';
+import { type Column, declaresBins, isList, isNumeric } from '@blindmeans/table/column';
 import { formatCell } from '@blindmeans/table/format-cell';
 import { parseSchema } from '@blindmeans/table/schema';
 import { z } from 'zod';
@@ -128,8 +128,8 @@ export async function fitMarginals(
 }
 
 function withStatedBins(column: Column): Column {
-  if (!isNumeric(column) || column.integer || column.bins !== undefined) return column;
-  throw new InputError(`Column "${column.name}" needs "bins", to say how its counts were binned.`);
+  if (!isNumeric(column) || column.integer || declaresBins(column)) return column;
+  throw new InputError(`Column "${column.name}" needs "bins" or "edges", to say how its counts were binned.`);
 }
 
 function measurementOf(

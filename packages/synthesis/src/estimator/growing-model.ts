@@ -1,11 +1,12 @@
 // The frame that MST and AIM share: measure each column, merge bins, then add marginals to the fit as they are bought.
-import { attributeSize } from '@blindmeans/engine/attributes';
+import { valueBins } from '@blindmeans/engine/attributes';
+import type { Binning } from '@blindmeans/engine/bins/fit';
 import type { Context } from '@blindmeans/engine/mechanism';
 import { noisyCount } from '@blindmeans/engine/noisy-count';
 import { clamp, range, sum } from '@blindmeans/numerics/vectors';
 import type { Curator } from '@blindmeans/privacy/curator';
 import type { Axis } from '@blindmeans/privacy/queries/cells';
-import { type Column, isNumeric } from '@blindmeans/table/column';
+import { type Column, declaresBins, isNumeric } from '@blindmeans/table/column';
 import { z } from 'zod';
 import { marginalsOf, networkOf } from '../graph/clique-model.ts';
 import type { Scope } from '../graph/factor.ts';
@@ -20,6 +21,7 @@ import {
   membersOf,
 } from '../marginals/grouping.ts';
 import { type Reading, estimateTotal, measureMarginals, mergeReadings } from '../marginals/measure.ts';
+import { withExpected } from '../marginals/prior.ts';
 import { type SavedNetwork, saveNetwork } from '../model/saved.ts';
 import { warnIfDrowned } from '../model/uses.ts';
 import { type Fit, estimate } from './estimate.ts';
@@ -36,9 +38,22 @@ export type Merge = NonNullable<z.infer<typeof mergeOption>>;
 
 const COUNT_SHARE = 0.02;
 
+/** Fitted bins are this much finer than the groups that they are merged into, at about this share for single columns. */
+const BINS_PER_GROUP = 2.5;
+const TYPICAL_SHARE = 0.1;
+
 function orderOf(column: Column): Order {
   if (!isNumeric(column)) return 'none';
-  return column.bins === undefined ? 'free' : 'declared';
+  return column.spread || !declaresBins(column) ? 'free' : 'declared';
+}
+
+export function growingBinning(most: number, columns: number): Binning {
+  if (columns === 1) return { most };
+  return {
+    most,
+    affordable: (total, curator) =>
+      Math.max(FEWEST_GROUPS, BINS_PER_GROUP * Math.sqrt(total / curator.deviation(TYPICAL_SHARE / columns))),
+  };
 }
 
 /** Fewer than `most` bins where the mean count of a bin would be below its noise, once the columns split `share`. */
@@ -48,7 +63,11 @@ async function affordableBins(
   most: number,
   share: number,
 ): Promise<number> {
-  if (!columns.some((column) => orderOf(column) === 'free' && attributeSize(column, most) > FEWEST_GROUPS))
+  if (
+    !columns.some(
+      (column) => isNumeric(column) && !declaresBins(column) && valueBins(column, most) > FEWEST_GROUPS,
+    )
+  )
     return most;
   const total = await noisyCount(curator, COUNT_SHARE);
   return clamp(Math.floor(total / curator.deviation(share / columns.length)), FEWEST_GROUPS, most);
@@ -98,13 +117,20 @@ export class GrowingModel {
     domain: Domain,
     bins: number,
     merge: Merge,
-    readings: readonly Reading[],
+    fresh: readonly Reading[],
   ) {
     [this.#curator, this.#context, this.#domain, this.#bins] = [curator, context, domain, bins];
-    const total = estimateTotal(readings);
-    warnIfDrowned(context, total, readings[0].deviation);
+    const total = estimateTotal(fresh);
+    warnIfDrowned(context, total, fresh[0].deviation);
+    const readings = fresh.map((reading, c) => withExpected(reading, domain.attributes[c], total));
     this.#groupings = readings.map((reading, column) => {
-      if (merge === 'adjacent') return mergeKeepingShape(reading, orderOf(domain.columns[column]), total);
+      if (merge === 'adjacent')
+        return mergeKeepingShape(
+          { ...reading, deviation: fresh[column].deviation },
+          orderOf(domain.columns[column]),
+          total,
+          domain.attributes[column].gap,
+        );
       return merge === 'rare' ? mergeRare(reading) : evenGrouping(range(reading.values.length));
     });
     this.#variables = this.#groupings.map(({ groups }, column) =>

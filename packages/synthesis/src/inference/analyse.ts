@@ -4,6 +4,7 @@ import type { Where } from '@blindmeans/engine/uses';
 import { InputError } from '@blindmeans/errors/index';
 import { validate } from '@blindmeans/errors/validate';
 import { seededRandom } from '@blindmeans/numerics/random';
+import { mean } from '@blindmeans/numerics/vectors';
 import { z } from 'zod';
 import { jointWith } from '../graph/network.ts';
 import type { Domain } from '../marginals/domain.ts';
@@ -61,8 +62,12 @@ export function analyse(
   const estimator = estimatorOf(posterior.domain, validate(analysisSchema, analysis, 'The analysis'));
   const random = seededRandom(seed, 'analysis');
   const rows = Math.max(1, Math.round(model.total));
-  const byTable = model.draws.map((_, table) =>
-    estimator.estimate(multinomial(rows, jointWith(posterior.network(table), estimator.scope), random)),
+  const tables = model.draws.map((_, table) =>
+    multinomial(rows, jointWith(posterior.network(table), estimator.scope), random),
+  );
+  const byTable = tables.map((counts) => estimator.estimate(counts));
+  const [below, above] = [0, 1].map((side) =>
+    mean(tables.map((counts) => estimator.slack?.(counts)[side] ?? 0)),
   );
 
   const warnings = [posterior.doubtAbout(estimator.scope), ...estimator.doubts].filter(
@@ -74,7 +79,12 @@ export function analyse(
       warnings.push(
         `${byTable.length - found.length} of ${byTable.length} tables have too few rows to estimate ${name}, and were left out of it.`,
       );
-    return found.length < 2 ? [] : [{ name, ...combine(found, { level }) }];
+    if (found.length < 2) return [];
+    const combined = combine(found, { level });
+    const { interval } = combined;
+    return [
+      { name, ...combined, interval: interval && ([interval[0] - below, interval[1] + above] as const) },
+    ];
   });
   return { estimates, warnings };
 }

@@ -5,11 +5,11 @@ import type { Where } from '@blindmeans/engine/uses';
 import { InputError } from '@blindmeans/errors/index';
 import { cellCount, codesOfCell } from '@blindmeans/numerics/row-major';
 import { dot, product, range, sum } from '@blindmeans/numerics/vectors';
-import { isCategorical } from '@blindmeans/table/column';
+import { isCategorical, isNumeric } from '@blindmeans/table/column';
 import type { Scope } from '../graph/factor.ts';
-import type { Domain } from '../marginals/domain.ts';
+import { type Domain, isCoarse } from '../marginals/domain.ts';
 import { doubtAboutBins } from '../napsu-mq/uses.ts';
-import { binMiddles } from '../optimisation/bin-middles.ts';
+import { binEnds, binMiddles } from '../optimisation/bin-middles.ts';
 import { lowerTimes } from '../posterior/triangular.ts';
 import type { TableEstimate } from './combine.ts';
 import { fitLogistic } from './logistic.ts';
@@ -18,6 +18,8 @@ export interface Estimator {
   readonly scope: Scope;
   readonly names: readonly string[];
   readonly doubts: readonly (string | undefined)[];
+  /** How far below and above its estimate the truth may be, for where the values lie within their bins. */
+  slack?(counts: Float64Array): readonly [number, number];
   /** One for each name; undefined where this table says next to nothing. */
   estimate(counts: Float64Array): (TableEstimate | undefined)[];
 }
@@ -38,9 +40,13 @@ function cellsOf(scope: Scope, { sizes }: Domain): number[][] {
   return range(cells).map((cell) => codesOfCell(shape, cell));
 }
 
-function average(values: Float64Array): Estimator['estimate'] {
-  return (counts) => {
+/** Over the cells whose value is not NaN. */
+function average(withGaps: Float64Array): Estimator['estimate'] {
+  const values = withGaps.map((value) => value || 0);
+  return (all) => {
+    const counts = all.map((count, cell) => (Number.isNaN(withGaps[cell]) ? 0 : count));
     const n = sum(counts);
+    if (n === 0) return [undefined];
     const estimate = dot(counts, values) / n;
     return [
       {
@@ -56,25 +62,30 @@ function average(values: Float64Array): Estimator['estimate'] {
   };
 }
 
-function doubtAboutMiddles({ columns, sizes }: Domain, index: number): string | undefined {
-  const column = columns[index];
-  if (!('min' in column) || column.min === undefined || column.max === undefined) return undefined;
-  const exact = column.min === column.max || (column.integer && sizes[index] > column.max - column.min);
-  return exact
-    ? undefined
-    : `Each value of ${column.name} is taken as the middle of its bin, and the interval is for that.`;
+function doubtAboutMiddles(domain: Domain, index: number, consequence: string): string | undefined {
+  return isCoarse(domain, index)
+    ? `Each value of ${domain.columns[index].name} is taken as the middle of its bin, and the interval ${consequence}.`
+    : undefined;
 }
 
 export function meanEstimator(domain: Domain, name: string): Estimator {
   const index = columnIndex(domain.columns, name);
   const column = domain.columns[index];
-  if (isCategorical(column))
+  if (!isNumeric(column))
     throw new InputError(`Column "${name}" holds categories, so it has proportions but no mean.`);
+  const middles = binMiddles(column, domain.attributes[index]);
+  const ends = binEnds(column, domain.attributes[index]);
   return {
     scope: [index],
     names: [name],
-    doubts: [doubtAboutMiddles(domain, index)],
-    estimate: average(binMiddles(column, domain.attributes[index])),
+    doubts: [doubtAboutMiddles(domain, index, 'is widened to allow for any place in it')],
+    estimate: average(middles),
+    slack(counts) {
+      const total = sum(counts.subarray(0, ends.length)) || 1;
+      const toward = (side: 0 | 1): number =>
+        sum(ends.map((own, bin) => counts[bin] * Math.abs(own[side] - middles[bin]))) / total;
+      return isCoarse(domain, index) ? [toward(0), toward(1)] : [0, 0];
+    },
   };
 }
 
@@ -111,7 +122,7 @@ function regressorsOf({ columns, attributes }: Domain, index: number, axis: numb
       span: 1,
     }));
   }
-  const values = binMiddles(column, attributes[index]);
+  const values = binMiddles(column, attributes[index]).subarray(0, attributes[index].gap);
   return [
     { name: column.name, axis, values, start: values[0], span: values[values.length - 1] - values[0] || 1 },
   ];
@@ -124,7 +135,8 @@ export function logisticEstimator(
   intercept = true,
 ): Estimator {
   const scope = columnIndices(domain.columns, [outcome, ...predictors]);
-  const outcomes = domain.sizes[scope[0]];
+  const gaps = scope.map((index) => domain.attributes[index].gap);
+  const outcomes = gaps[0] ?? domain.sizes[scope[0]];
   if (outcomes !== 2) throw new InputError(`The outcome "${outcome}" must have 2 values, not ${outcomes}.`);
   const slopes = scope.flatMap((index, axis) => (axis === 0 ? [] : regressorsOf(domain, index, axis)));
   const regressors = intercept ? [INTERCEPT, ...slopes] : slopes.map((slope) => ({ ...slope, start: 0 }));
@@ -132,7 +144,10 @@ export function logisticEstimator(
     throw new InputError(
       `A regression has from 1 to ${MAX_COEFFICIENTS} coefficients, not ${regressors.length}.`,
     );
-  const cases = cellsOf(scope, domain).map((codes) => ({
+  // As in most regressions, a row with a gap is left out.
+  const cells = cellsOf(scope, domain);
+  const isWhole = (codes: readonly number[]): boolean => codes.every((code, axis) => code !== gaps[axis]);
+  const cases = cells.filter(isWhole).map((codes) => ({
     outcome: codes[0],
     features: regressors.map(({ axis, values, start, span }) => (values[codes[axis]] - start) / span),
   }));
@@ -143,9 +158,12 @@ export function logisticEstimator(
   return {
     scope,
     names: regressors.map(({ name }) => name),
-    doubts: scope.slice(1).map((index) => doubtAboutMiddles(domain, index)),
+    doubts: scope.slice(1).map((index) => doubtAboutMiddles(domain, index, 'is for that')),
     estimate(counts) {
-      const { coefficients, root } = fitLogistic(cases, counts);
+      const { coefficients, root } = fitLogistic(
+        cases,
+        counts.filter((_, cell) => isWhole(cells[cell])),
+      );
       const varianceOf = (contrast: number[]): number => sum(lowerTimes(root, contrast).map((x) => x * x));
       return contrasts.map((contrast, i) =>
         varianceOf(unit(i)) < USELESS_VARIANCE

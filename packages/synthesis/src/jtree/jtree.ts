@@ -27,7 +27,7 @@ import { clusterCliques, thresholded } from './tables.ts';
 
 export const jtree = defineSynthesiser({
   name: 'jtree',
-  summary: 'a synthetic table from a junction tree of related columns; pure epsilon, two rounds',
+  summary: 'a synthetic table from a junction tree of related columns; pure epsilon, few rounds',
   paper:
     'Chen, Xiao, Zhang and Xu, "Differentially Private High-Dimensional Data Publication via Sampling-Based Inference"',
   ...networkUses,
@@ -76,6 +76,7 @@ export const jtree = defineSynthesiser({
         return saveNetwork({ domain, total, network, groupings: [] }, { bins, marginals: tree.cliques });
       };
 
+    const binning = { most: bins };
     if (variant === 'selected') {
       if (columns.length > MAX_SELECTED_COLUMNS) {
         throw new InputError(
@@ -83,11 +84,12 @@ export const jtree = defineSynthesiser({
         );
       }
       const accounting = gaussian ? concentratedAccounting(epsilon, delta) : ({ kind: 'pure' } as const);
-      return { accounting, variant, centralOnly: SELECTS_CENTRALLY, run: runWith(selectGraph) };
+      return { accounting, variant, binning, centralOnly: SELECTS_CENTRALLY, run: runWith(selectGraph) };
     }
     return {
       accounting: { kind: gaussian ? 'gaussian' : 'pure' },
       variant,
+      binning,
       run: runWith<Curator>((curator, search) => surveyGraph(curator, search, variant === 'strict')),
     };
   },

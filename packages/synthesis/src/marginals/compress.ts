@@ -19,11 +19,12 @@ export function mergeRare({ values, deviation }: Reading): Grouping {
 /** Categories have no order. A numeric column's bins are `declared` by the schema, or else `free` to be made coarser. */
 export type Order = 'none' | 'declared' | 'free';
 
-/** Merges only neighbours in an ordered column, and spreads each group by what the noisy counts say of its bins. */
-export function mergeKeepingShape(reading: Reading, order: Order, total: number): Grouping {
+/** Merges only neighbours in an ordered column, and spreads each group by what the noisy counts say of its bins. A `gap` stays alone. */
+export function mergeKeepingShape(reading: Reading, order: Order, total: number, gap?: number): Grouping {
   const { length } = reading.values;
   if (length <= FEWEST_GROUPS) return evenGrouping(range(length));
-  const groups = order === 'none' ? mergeRare(reading).groups : runsOf(reading, total, order === 'free');
+  const merged = order === 'none' ? mergeRare(reading).groups : runsOf(reading, total, order === 'free');
+  const groups = groupsByKey(merged.map((group, bin) => (bin === gap ? 'gap' : group)));
   const shares = groups.map(() => 1);
   for (const bins of membersOf(groups)) {
     const counts = denoised(

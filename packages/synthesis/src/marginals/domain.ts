@@ -1,5 +1,13 @@
 // The discrete domain that synthesisers work on, and the way back from its codes to the columns' own values.
-import { type Attribute, attributeSize, attributesOf } from '@blindmeans/engine/attributes';
+import {
+  type Attribute,
+  attributeSize,
+  attributesOf,
+  valueBins,
+  withGap,
+} from '@blindmeans/engine/attributes';
+import { cutAbove } from '@blindmeans/engine/bins/line';
+import { rangeAttribute } from '@blindmeans/engine/bins/ranges';
 import { conditionsOf } from '@blindmeans/engine/conditions';
 import type { Sampler, Where } from '@blindmeans/engine/uses';
 import { InputError } from '@blindmeans/errors/index';
@@ -8,11 +16,11 @@ import { range, sum } from '@blindmeans/numerics/vectors';
 import {
   type BoundedNumericColumn,
   type Column,
+  declaresBins,
   isBounded,
   isList,
   isNumeric,
 } from '@blindmeans/table/column';
-import { cutAbove, rangeAttribute } from './ranges.ts';
 
 export interface Domain {
   readonly columns: readonly Column[];
@@ -23,7 +31,7 @@ export interface Domain {
 /** Rows of codes, by column: `codes[column][row]`. */
 export type Codes = readonly ArrayLike<number>[];
 
-/** From public values alone. A numeric column is cut at its `cuts`, or into the bins it declares, or at most `bins`. */
+/** From public values alone. A numeric column is cut at its `cuts`, or as its own fields say, or into at most `bins`. */
 export function domainOf(
   columns: readonly Column[],
   bins: number,
@@ -32,15 +40,16 @@ export function domainOf(
   const attributes = attributesOf(columns, bins).map((attribute, index) => {
     const [column, ownCuts] = [columns[index], cuts[index]];
     if (!isNumeric(column) || !isBounded(column)) return attribute;
-    if (ownCuts) return rangeAttribute(column, index, ownCuts);
-    return (column.bins === undefined && withSpikes(column, index, attribute.size)) || attribute;
+    if (ownCuts) return withGap(column, rangeAttribute(column, index, ownCuts));
+    const spiked = !declaresBins(column) && withSpikes(column, index, valueBins(column, bins));
+    return spiked ? withGap(column, spiked) : attribute;
   });
   return { columns, attributes, sizes: attributes.map((attribute) => attribute.size) };
 }
 
 /** Amounts pile up at 0, and missing cells at their stand-in. */
 export function spikesOf({ min, max, date, missing }: BoundedNumericColumn): number[] {
-  return [...new Set([date ? undefined : 0, missing])].filter(
+  return [...new Set([date ? undefined : 0, missing ?? undefined])].filter(
     (spike): spike is number => spike !== undefined && spike >= min && spike <= max,
   );
 }
@@ -56,6 +65,12 @@ function withSpikes(column: BoundedNumericColumn, feature: number, size: number)
     ...range(equal).map((bin) => first + (bin * (end - first)) / equal),
     ...spikes.flatMap((spike) => [spike, cutAbove(column, spike)]),
   ]);
+}
+
+/** Whether some bin of a column holds more than one value. */
+export function isCoarse({ columns, attributes }: Domain, index: number): boolean {
+  const [column, { gap, size }] = [columns[index], attributes[index]];
+  return isNumeric(column) && (gap ?? size) < valueBins({ ...column, bins: Infinity, edges: undefined }, 0);
 }
 
 /** The most codes that each column can get, known before private bounds are. */

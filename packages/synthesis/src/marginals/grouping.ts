@@ -1,5 +1,5 @@
 // A column's bins gathered into groups, so that a model can treat each group as one value.
-import type { Attribute } from '@blindmeans/engine/attributes';
+import { type Attribute, groupedAxis } from '@blindmeans/engine/attributes';
 import { largest } from '@blindmeans/numerics/vectors';
 
 /** The group of each bin. They are numbered from 0, and none is empty. */
@@ -20,7 +20,7 @@ export function groupCount(groups: Groups): number {
 
 export function groupedVariable({ axis, size }: Variable, groups: Groups): Variable {
   if (groups.every((group, bin) => group === bin)) return { axis, size };
-  return { axis: { ...axis, groups: [...groups] }, size: groupCount(groups) };
+  return { axis: groupedAxis(axis, groups), size: groupCount(groups) };
 }
 
 /** Numbers the different keys in the order in which they first appear. */

@@ -29,24 +29,30 @@ function treeLevels(
 ): Groups[] {
   // Ranges wholly below the column's least value have no bin.
   const least = column ? (column.integer ? Math.ceil(column.min) : column.min) : -Infinity;
-  const { axis, size } = domain.attributes[index];
+  const { axis, size, gap } = domain.attributes[index];
   const starts = [least, ...(axis.by === 'edges' ? axis.edges : [])];
-  const byBin = range(size).map((bin) => paths[cuts ? cuts.filter((cut) => cut <= starts[bin]).length : bin]);
+  const byBin = range(size).map((bin): readonly (string | null)[] =>
+    bin === gap ? [null] : paths[cuts ? cuts.filter((cut) => cut <= starts[bin]).length : bin],
+  );
   const depth = largest(byBin.map((path) => path.length));
   return range(depth).map((up) =>
     groupsByKey(byBin.map((path) => JSON.stringify(path.slice(0, depth - up)))),
   );
 }
 
-/** A spike that was given a bin of its own keeps it on every level. */
+/** Gaps, and a spike that was given a bin of its own, keep it on every level. */
 function halvings({ attributes }: Domain, index: number, column: BoundedNumericColumn): Groups[] {
   const attribute = attributes[index];
   const wholeValues = column.integer ? Math.floor(column.max) - Math.ceil(column.min) + 1 : Infinity;
-  const ownBins = column.bins === undefined && attribute.size < wholeValues ? spikesOf(column) : [];
-  const spikes = ownBins
+  const ownBins =
+    column.bins === undefined && attribute.size < wholeValues
+      ? [...spikesOf(column), ...(column.spread ? [column.max] : [])]
+      : [];
+  const spikeBins = ownBins
     .map((spike) => ({ spike, bin: attribute.codeOf(spike) }))
-    .filter(({ spike, bin }) => attribute.coverage({ column: index, low: spike, high: spike })[bin] === 1)
+    .filter(({ spike, bin }) => attribute.coverage({ column: index, low: spike, high: spike })[bin] > 0.5)
     .map(({ bin }) => bin);
+  const spikes = [...new Set(spikeBins), ...(attribute.gap === undefined ? [] : [attribute.gap])];
   return range(Math.ceil(Math.log2(attribute.size))).map((level) =>
     groupsByKey(
       range(attribute.size).map((bin) =>

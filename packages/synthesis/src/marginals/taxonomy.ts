@@ -1,10 +1,10 @@
 // Users' taxonomies: for a column, a tree of nested objects whose leaves are categories, or ranges named "(low, high]".
+import { cutAbove } from '@blindmeans/engine/bins/line';
 import { conditionsOf } from '@blindmeans/engine/conditions';
 import { columnIndex } from '@blindmeans/engine/prepare';
 import { InputError } from '@blindmeans/errors/index';
 import { type Column, type NumericColumn, isCategorical, isNumeric } from '@blindmeans/table/column';
 import { z } from 'zod';
-import { cutAbove } from './ranges.ts';
 
 const MAX_DEPTH = 32;
 

@@ -163,7 +163,9 @@ describe('mst and aim', () => {
 
   it('hand back the model so far when cancelled', async () => {
     const controller = new AbortController();
-    const onProgress = ({ round }) => round === 4 && controller.abort();
+    let chosen = 0;
+    const onProgress = ({ type, stage }) =>
+      type === 'round' && stage === 'counts of the chosen marginals' && ++chosen === 2 && controller.abort();
     const site = localSite(table, seededSecrets(1));
     const { result } = await execute(aim, site, { epsilon: 1, signal: controller.signal, onProgress }).catch(
       (error) => error,
@@ -215,12 +217,12 @@ describe('a saved network', () => {
     (model) => model.nodes[0].table.fill(0),
     (model) => (model.nodes[1].variable = model.nodes[0].variable),
     (model) => model.binning.pop(),
-    (model) => (model.bins = 3),
+    (_, [, , gain]) => (gain.edges = [500]),
     (model) => model.binning[2].merged.shares.pop(),
     (model) => (model.binning[2].merged.groups[0] = 99),
   ])('is refused when damaged (%#)', async (damage) => {
     const result = await saved(mst, table, request);
-    damage(result.model);
+    damage(result.model, result.columns);
     expect(() => mst.sampler(result)).toThrow('The result has a damaged model');
   });
 

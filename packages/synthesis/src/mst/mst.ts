@@ -5,7 +5,7 @@ import { concentratedAccounting } from '@blindmeans/privacy/accounting/renyi';
 import { marginalChooser } from '@blindmeans/privacy/central/worst-marginal';
 import type { CentralCurator, Curator } from '@blindmeans/privacy/curator';
 import { z } from 'zod';
-import { GrowingModel, mergeOption } from '../estimator/growing-model.ts';
+import { GrowingModel, growingBinning, mergeOption } from '../estimator/growing-model.ts';
 import { marginalsOf } from '../graph/clique-model.ts';
 import type { Scope } from '../graph/factor.ts';
 import { candidatePairs, demandPairsListable } from '../marginals/candidates.ts';
@@ -58,6 +58,8 @@ export const mst = defineSynthesiser({
     const variant = variantFor(options.variant, federated);
     const merge = options.merge ?? (variant === 'published' ? 'rare' : 'adjacent');
 
+    const binning = growingBinning(bins, columns.length);
+
     const runWith =
       <C extends Curator>(chooseAndMeasure: (curator: C, choice: Choice) => Promise<void>) =>
       async (curator: C, context: Context<SavedNetwork>): Promise<SavedNetwork> => {
@@ -70,10 +72,11 @@ export const mst = defineSynthesiser({
       };
 
     if (variant === 'federated')
-      return { accounting: { kind: 'gaussian' }, variant, run: runWith(scoutTree) };
+      return { accounting: { kind: 'gaussian' }, variant, binning, run: runWith(scoutTree) };
     return {
       accounting: concentratedAccounting(epsilon, delta),
       variant,
+      binning,
       centralOnly: SELECTS_CENTRALLY,
       run: runWith<CentralCurator>((curator, choice) => selectTree(curator, choice, variant === 'central')),
     };

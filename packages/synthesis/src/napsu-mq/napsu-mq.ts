@@ -3,6 +3,7 @@ import type { Context } from '@blindmeans/engine/mechanism';
 import { InputError } from '@blindmeans/errors/index';
 import { clamp } from '@blindmeans/numerics/vectors';
 import type { Curator } from '@blindmeans/privacy/curator';
+import { declaresBins } from '@blindmeans/table/column';
 import { z } from 'zod';
 import { domainOf, plannedSizes } from '../marginals/domain.ts';
 import { estimateTotal, measureMarginals } from '../marginals/measure.ts';
@@ -21,7 +22,7 @@ import {
   posteriorModel,
 } from './model.ts';
 import { NoiseAwarePosterior } from './noise-aware.ts';
-import { describePosterior, posteriorAnswerer, posteriorSampler } from './uses.ts';
+import { binsCaveat, describePosterior, posteriorAnswerer, posteriorSampler } from './uses.ts';
 import { type Choice, chooseMarginals, gradientSeconds } from './workload.ts';
 
 /** A cell within this many deviations of 0 has a lopsided posterior, which a normal one fits badly. */
@@ -74,8 +75,12 @@ async function infer(
   chosen: z.output<typeof options>,
   { scopes, bins, warning }: Choice,
 ): Promise<PosteriorModel> {
-  const { columns, attributes, sizes } = domainOf(context.columns, bins);
+  const domain = domainOf(context.columns, bins);
+  const { columns, attributes, sizes } = domain;
   if (warning) context.warn(warning);
+  // Whoever declared bins knows of them, and is reminded when the tables are drawn.
+  const caveat = binsCaveat(domain, (c) => !declaresBins(curator.columns[c]));
+  if (caveat) context.warn(caveat);
   warnOfUnmeasured(columns, scopes, (text) => context.warn(text));
   const readings = await measureMarginals(curator, attributes, scopes, 1, {
     stage: 'measuring the marginals',
@@ -139,6 +144,7 @@ export const napsuMq = defineSynthesiser({
     return {
       variant,
       accounting: { kind: 'gaussian' },
+      binning: { most: choice.bins },
       run: (curator, context) => infer(curator, context, chosen, choice),
     };
   },

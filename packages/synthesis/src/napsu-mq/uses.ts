@@ -9,7 +9,7 @@ import { clamp, mean, sampleVariance } from '@blindmeans/numerics/vectors';
 import { union } from '../graph/factor.ts';
 import { type Network, jointWith } from '../graph/network.ts';
 import { modelAnswerer } from '../marginals/answer.ts';
-import { type Domain, codeSampler } from '../marginals/domain.ts';
+import { type Domain, codeSampler, isCoarse } from '../marginals/domain.ts';
 import { describeRows } from '../optimisation/summary.ts';
 import { type PosteriorModel, openPosterior } from './model.ts';
 
@@ -30,6 +30,16 @@ function independentRows({ sizes, nodes }: Network, count: number, random: Rando
   return codes;
 }
 
+/** What an analysis of the tables cannot see, among the columns that `matters`. */
+export function binsCaveat(
+  domain: Domain,
+  matters: (column: number) => boolean = () => true,
+): string | undefined {
+  const names = domain.columns.filter((_, c) => matters(c) && isCoarse(domain, c)).map(({ name }) => name);
+  if (names.length === 0) return undefined;
+  return `Intervals from these tables hold for the shares of the bins of ${names.join(', ')}. For a mean or a slope they leave out where values lie within a bin, and may miss.`;
+}
+
 export function posteriorSampler(result: Result<PosteriorModel>): Sampler {
   const posterior = openPosterior(result);
   const tables = result.model.draws.length;
@@ -40,7 +50,7 @@ export function posteriorSampler(result: Result<PosteriorModel>): Sampler {
       );
     return independentRows(posterior.network(table), count, random);
   });
-  return { ...sampler, tables };
+  return { ...sampler, tables, caveat: binsCaveat(posterior.domain) };
 }
 
 /** Why an interval for these conditions would leave out some error, if it would. */
@@ -50,7 +60,7 @@ export function doubtAboutBins({ columns, attributes }: Domain, where: Where): s
   );
   return (
     cut &&
-    `The range of ${columns[cut.column].name} cuts through a bin, within which values are taken to lie evenly.`
+    `The range of ${columns[cut.column].name} cuts through a bin, and where values lie within it is a guess.`
   );
 }
 

@@ -23,18 +23,23 @@ export function describeRows({ columns }: Result, sampler: Sampler, notes: reado
   };
 }
 
-function typical(column: Column, values: Float64Array): string[] {
-  if (isList(column)) return ['', ''];
+function typical(column: Column, cells: Float64Array): string[] {
+  const values = cells.filter((cell) => !Number.isNaN(cell));
+  if (isList(column) || values.length === 0) return ['', ''];
+  const gaps =
+    values.length < cells.length
+      ? `; ${Math.round(100 - (100 * values.length) / cells.length)}% missing`
+      : '';
   if (isCategorical(column)) {
     const counts = new Float64Array(column.values.length);
     for (const code of values) counts[code]++;
     const top = argMax(counts);
-    const share = counts[top] / values.length;
-    return [column.values[top], `${Math.round(100 * share)}% of rows`];
+    const share = counts[top] / cells.length;
+    return [column.values[top], `${Math.round(100 * share)}% of rows${gaps}`];
   }
   values.sort();
   const [low, middle, high] = [0.05, 0.5, 0.95].map((p) =>
     formatCell(column, values[Math.floor(p * values.length)]),
   );
-  return [middle, `90% from ${low} to ${high}`];
+  return [middle, `90% from ${low} to ${high}${gaps}`];
 }

@@ -4,7 +4,8 @@ import type { Answerer, Sampler, Summary } from '@blindmeans/engine/uses';
 import { InputError } from '@blindmeans/errors/index';
 import { type Random, seededRandom } from '@blindmeans/numerics/random';
 import { clamp, range } from '@blindmeans/numerics/vectors';
-import { type Column, isCategorical, isList } from '@blindmeans/table/column';
+import { type Column, isCategorical, isList, isNumeric } from '@blindmeans/table/column';
+import { stepWithin } from '@blindmeans/table/precision';
 import { z } from 'zod';
 import { rowsAnswerer } from '../marginals/answer.ts';
 import { Generator, linkStrength, weightsBefore } from './generator.ts';
@@ -47,6 +48,8 @@ function decoder(column: Column, { center, scale }: Standardisation): (x: number
   const shortens = integer || scale > 1e-18;
   return (x) => {
     const value = center + scale * x;
+    if (!integer && isNumeric(column) && column.decimals !== undefined)
+      return stepWithin(column, clamp(value + 0.5 / 10 ** column.decimals, min, max), min, max);
     return clamp(shortens ? Math.round(value * unit) / unit + 0 : value, min, max);
   };
 }

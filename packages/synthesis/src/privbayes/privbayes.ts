@@ -122,14 +122,21 @@ export const privbayes = defineSynthesiser({
         return saveNetwork({ domain, total, network, groupings: [] }, { bins, cuts, marginals });
       };
 
+    const binning = { most: bins, settled: trees.map(Boolean) };
     const pure: Accounting = { kind: 'pure' };
     if (variant === 'federated') {
-      return { accounting: gaussian ? { kind: 'gaussian' } : pure, variant, run: runWith(surveyStructure) };
+      return {
+        accounting: gaussian ? { kind: 'gaussian' } : pure,
+        variant,
+        binning,
+        run: runWith(surveyStructure),
+      };
     }
     const share = variant === 'published' ? (1 - COUNT_SHARE) / 2 : STRUCTURE_SHARE;
     return {
       accounting: gaussian ? concentratedAccounting(setting.epsilon, setting.delta) : pure,
       variant,
+      binning,
       centralOnly: SELECTS_CENTRALLY,
       run: runWith<CentralCurator>((curator, search) =>
         selectStructure(curator, search, score ?? 'R', share),

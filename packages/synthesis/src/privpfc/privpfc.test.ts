@@ -13,7 +13,7 @@ import { privpfc } from './privpfc.ts';
 
 const columns = [
   { name: 'noise', values: ['p', 'q', 'r'] },
-  { name: 'age', min: 1, max: 80, integer: true },
+  { name: 'age', min: 1, max: 80, integer: true, bins: 4 },
   { name: 'stage', values: ['child', 'adult', 'elder'] },
 ];
 const stageOf = (age) => (age <= 20 ? 0 : age <= 60 ? 1 : 2);
@@ -92,7 +92,10 @@ it('names the bins of a numeric target, and says when a question is about a colu
 it('refuses an unknown target and a damaged grid', async () => {
   await expect(run({ target: 'class' })).rejects.toThrow('There is no column "class"');
   const result = await run({});
-  for (const damage of [{ target: 9 }, { target: 1 }, { counts: [1] }, { bins: 5 }]) {
+  for (const damage of [{ target: 9 }, { target: 1 }, { counts: [1] }]) {
     expect(() => privpfc.labeler({ ...result, model: { ...result.model, ...damage } })).toThrow('damaged');
   }
+  expect(() => privpfc.labeler({ ...result, columns: columns.with(1, { ...columns[1], bins: 5 }) })).toThrow(
+    'damaged',
+  );
 });

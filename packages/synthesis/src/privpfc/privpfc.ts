@@ -87,12 +87,13 @@ export const privpfc = defineSynthesiser({
         };
       };
 
+    const binning = { most: bins, settled: trees.map(Boolean) };
     const accounting = { kind: 'pure' } as const;
-    if (variant === 'federated') return { accounting, variant, run: runWith(shortlistGrid) };
+    if (variant === 'federated') return { accounting, variant, binning, run: runWith(shortlistGrid) };
     const run = runWith<CentralCurator>((curator, search) =>
       selectGrid(curator, search, variant === 'published'),
     );
-    return { accounting, variant, centralOnly: SELECTS_CENTRALLY, run };
+    return { accounting, variant, binning, centralOnly: SELECTS_CENTRALLY, run };
   },
   describe: describeGrid,
   labeler: gridLabeler,

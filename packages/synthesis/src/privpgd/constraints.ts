@@ -17,7 +17,8 @@ export function penaltyOf({ terms, atLeast, share }: Inequality, middles: readon
   const span =
     Math.hypot(
       ...terms.map(
-        ({ column, factor }) => factor * (middles[column][middles[column].length - 1] - middles[column][0]),
+        ({ column, factor }) =>
+          factor * (middles[column][valueCount(middles[column]) - 1] - middles[column][0]),
       ),
     ) || 1;
   return {
@@ -27,6 +28,8 @@ export function penaltyOf({ terms, atLeast, share }: Inequality, middles: readon
       const slopes = terms.map(({ column, factor }) =>
         addTerm(margins, positions[column], middles[column], factor / span),
       );
+      // A gap meets every rule. Its margin is far enough over the line to feel no pull.
+      for (let p = 0; p < margins.length; p++) if (Number.isNaN(margins[p])) margins[p] = 1;
       const value = share === 1 ? shortfalls(margins) : missOfShare(margins, share);
       terms.forEach(({ column }, t) => {
         for (let p = 0; p < margins.length; p++) pulls[column][p] += STRENGTH * margins[p] * slopes[t][p];
@@ -36,6 +39,11 @@ export function penaltyOf({ terms, atLeast, share }: Inequality, middles: readon
   };
 }
 
+/** The bin of gaps, if there is one, is the last and has no middle. */
+function valueCount(middles: Float64Array): number {
+  return middles.length - Number(Number.isNaN(middles[middles.length - 1]));
+}
+
 /** Adds one column's term to each particle's margin, and returns its slope in the particle's position. */
 function addTerm(
   margins: Float64Array,
@@ -43,12 +51,13 @@ function addTerm(
   middles: Float64Array,
   factor: number,
 ): Float64Array {
-  const size = middles.length;
+  const [size, ordered] = [middles.length, valueCount(middles)];
   const slopes = new Float64Array(margins.length);
   for (let p = 0; p < margins.length; p++) {
+    if (ordered < size && positions[p] * size >= ordered) margins[p] = NaN;
     const place = positions[p] * size - 0.5;
-    const below = clamp(Math.floor(place), 0, Math.max(0, size - 2));
-    const rise = size > 1 ? middles[below + 1] - middles[below] : 0;
+    const below = clamp(Math.floor(place), 0, Math.max(0, ordered - 2));
+    const rise = ordered > 1 ? middles[below + 1] - middles[below] : 0;
     margins[p] += factor * (middles[below] + (place - below) * rise);
     slopes[p] = factor * rise * size;
   }

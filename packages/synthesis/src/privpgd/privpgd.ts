@@ -3,7 +3,7 @@ import type { Context } from '@blindmeans/engine/mechanism';
 import { InputError } from '@blindmeans/errors/index';
 import type { Curator } from '@blindmeans/privacy/curator';
 import { z } from 'zod';
-import { type Rule, breaks, isInequality, isStrict, rulesOf } from '../constraints/rules.ts';
+import { type Rule, isFittable, rulesOf } from '../constraints/rules.ts';
 import type { Scope } from '../graph/factor.ts';
 import { type Domain, domainOf, plannedSizes } from '../marginals/domain.ts';
 import { type Reading, estimateTotal, measureMarginals } from '../marginals/measure.ts';
@@ -18,18 +18,12 @@ import { warnIfDrowned } from '../model/uses.ts';
 import { binMiddles } from '../optimisation/bin-middles.ts';
 import { warnOfUnmeasured, workloadCells } from '../optimisation/default-sizes.ts';
 import { demandBriefFit } from '../optimisation/patience.ts';
-import { distinctRows, pointsSampler } from '../optimisation/points.ts';
+import { distinctRows } from '../optimisation/points.ts';
 import { describeRows } from '../optimisation/summary.ts';
 import { defineSynthesiser } from '../synthesiser.ts';
 import { penaltyOf } from './constraints.ts';
 import { Descent, type Target } from './descent.ts';
-import {
-  type ParticlesModel,
-  openParticles,
-  particlesAnswerer,
-  particlesModel,
-  particlesSampler,
-} from './model.ts';
+import { type ParticlesModel, particlesAnswerer, particlesModel, particlesSampler } from './model.ts';
 import { nearestDistribution, quantise } from './projection.ts';
 import { type Slice, codeAt, slicesOf } from './slices.ts';
 
@@ -43,9 +37,6 @@ const MOVES_PER_SECOND = 1e7;
 
 /** The tables' sums alone give a poor total when every table is large. */
 const COUNT_SHARE = 0.005;
-
-const CHECKED_ROWS = 5000;
-const TOLERATED_MISS = 0.05;
 
 const options = z.strictObject({
   workload: workloadOption(),
@@ -87,27 +78,6 @@ async function targetsOf(
   return targets;
 }
 
-/** `rules` are by constraint. */
-function warnOfMisses(
-  model: ParticlesModel,
-  rules: readonly Rule[][],
-  context: Context<ParticlesModel>,
-): void {
-  const rows = pointsSampler(...openParticles(context.columns, model))
-    .rows(CHECKED_ROWS, context.random, 0)
-    .map((row) => Array.from(row, Number));
-  rules.forEach((own, i) => {
-    const [first] = own;
-    if (!isInequality(first)) return;
-    const share = rows.filter((row) => !own.some((rule) => breaks(rule, row))).length / rows.length;
-    if (Math.abs(share - first.share) <= TOLERATED_MISS) return;
-    const remedy = isStrict(first) ? ' Sampling mends the others.' : '';
-    context.warn(
-      `Constraint ${i + 1} holds for ${Math.round(100 * share)}% of the fitted rows, not ${Math.round(100 * first.share)}%.${remedy}`,
-    );
-  });
-}
-
 async function fit(
   curator: Curator,
   context: Context<ParticlesModel>,
@@ -129,7 +99,7 @@ async function fit(
   const middles = rules.length > 0 ? columns.map((column, c) => binMiddles(column, attributes[c])) : [];
   const penalties = rules
     .flat()
-    .filter(isInequality)
+    .filter((rule) => isFittable(rule, columns))
     .map((rule) => penaltyOf(rule, middles));
   const descent = new Descent(columns.length, particles, context.random);
   const modelSoFar = (): ParticlesModel => ({
@@ -142,9 +112,7 @@ async function fit(
     const done = epoch / iterations;
     await descent.epoch(targets, penalties, done, () => context.progress('moving the particles', done));
   }
-  const model = modelSoFar();
-  warnOfMisses(model, rules, context);
-  return model;
+  return modelSoFar();
 }
 
 export const privpgd = defineSynthesiser({
@@ -176,6 +144,7 @@ export const privpgd = defineSynthesiser({
     const rules = rulesOf(chosen.constraints ?? [], columns);
     return {
       accounting: { kind: 'gaussian' },
+      binning: { most: chosen.bins },
       run: (curator, context) => fit(curator, context, chosen, scopes, rules),
     };
   },

@@ -1,6 +1,6 @@
 // MWEM with the graphical-model estimator in place of its joint table (section 4 of McKenna, Sheldon and Miklau).
 // The model then needs only the cliques of what was measured, so the domain may be of any size.
-import type { Context, Plan, Setting } from '@blindmeans/engine/mechanism';
+import type { Context, Setting } from '@blindmeans/engine/mechanism';
 import { InputError } from '@blindmeans/errors/index';
 import { sum } from '@blindmeans/numerics/vectors';
 import { concentratedAccounting } from '@blindmeans/privacy/accounting/renyi';
@@ -8,11 +8,12 @@ import type { CentralCurator, Curator } from '@blindmeans/privacy/curator';
 import { type AdaptiveOptions, DEFAULT_BINS } from '../adaptive/plan.ts';
 import { type Search, scoutRounds, selectRound } from '../aim/rounds.ts';
 import { MAX_CANDIDATES, measurable } from '../aim/workload.ts';
-import { GrowingModel } from '../estimator/growing-model.ts';
+import { GrowingModel, growingBinning } from '../estimator/growing-model.ts';
 import { plannedSizes } from '../marginals/domain.ts';
 import { demandMeasurable } from '../marginals/measure.ts';
 import { workloadScopes } from '../marginals/options.ts';
 import type { SavedNetwork } from '../model/saved.ts';
+import type { SynthesisPlan } from '../synthesiser.ts';
 
 const MAX_CELLS = 125_000;
 const COLUMNS_SHARE = 0.1;
@@ -23,7 +24,7 @@ const FINAL_ITERATIONS = 500;
 export function planGraphical(
   { workload, iterations, publicData, bins = DEFAULT_BINS }: Omit<AdaptiveOptions, 'variant'>,
   { columns, federated, epsilon, delta }: Setting,
-): Plan<SavedNetwork> {
+): SynthesisPlan<SavedNetwork> {
   if (publicData) throw new InputError('The graphical variant takes no public data. Use gem.');
   if (federated && iterations !== undefined)
     throw new InputError('On a federation the graphical variant chooses its own number of rounds.');
@@ -40,6 +41,8 @@ export function planGraphical(
     'Use fewer bins, a smaller workload, or mst.',
   );
   const rounds = iterations ?? Math.min(wanted.length, ROUNDS_PER_COLUMN * columns.length);
+
+  const binning = growingBinning(bins, columns.length);
 
   const runWith =
     <C extends Curator>(measure: (curator: C, search: Search) => Promise<void>) =>
@@ -58,10 +61,12 @@ export function planGraphical(
       return model.finish(FINAL_ITERATIONS);
     };
 
-  if (federated) return { accounting: { kind: 'gaussian' }, variant: 'graphical', run: runWith(scoutRounds) };
+  if (federated)
+    return { accounting: { kind: 'gaussian' }, variant: 'graphical', binning, run: runWith(scoutRounds) };
   return {
     accounting: concentratedAccounting(epsilon, delta),
     variant: 'graphical',
+    binning,
     centralOnly: 'choosing what to measure is not a sum.',
     run: runWith<CentralCurator>(async (curator, search) => {
       await search.model.refit(FIRST_ITERATIONS);

@@ -1,6 +1,6 @@
 // MWEM and PEP, which keep the whole joint table. With public data they are PMW-Pub and PEP-Pub.
 // Where that table is too large, MWEM keeps a graphical model instead.
-import type { Plan, Setting } from '@blindmeans/engine/mechanism';
+import type { Setting } from '@blindmeans/engine/mechanism';
 import type { Result } from '@blindmeans/engine/result';
 import { InputError } from '@blindmeans/errors/index';
 import { cellCount } from '@blindmeans/numerics/row-major';
@@ -20,7 +20,7 @@ import { networkUses } from '../model/uses.ts';
 import { binsThatFit } from '../optimisation/default-sizes.ts';
 import { distinctRows, pointsAnswerer, pointsSampler } from '../optimisation/points.ts';
 import { describeRows } from '../optimisation/summary.ts';
-import { defineSynthesiser } from '../synthesiser.ts';
+import { type SynthesisPlan, defineSynthesiser } from '../synthesiser.ts';
 import { planGraphical } from './graphical.ts';
 import { type JointModel, MAX_JOINT_CELLS, jointModel, openJointModel } from './model.ts';
 import { Reweighter } from './reweighter.ts';
@@ -42,7 +42,7 @@ const INSTEAD = 'Use gem, mwem --variant graphical, or fewer columns.';
 /** The joint table cannot be kept, or fitting it would crawl. */
 class TableTooLargeError extends InputError {}
 
-function plan(rule: Rule, chosen: AdaptiveOptions, setting: Setting): Plan<JointModel> {
+function plan(rule: Rule, chosen: AdaptiveOptions, setting: Setting): SynthesisPlan<JointModel> {
   const { columns } = setting;
   const publicTable = chosen.publicData && readPublicTable(chosen.publicData, columns);
   const lacking = columns.find((_, column) => publicTable && !publicTable.columns.includes(column));
@@ -111,7 +111,7 @@ export const mwem = defineSynthesiser({
       ),
   }),
   model: z.union([...jointModel.options, savedNetworkSchema]),
-  plan({ variant, ...chosen }, setting): Plan<EitherModel> {
+  plan({ variant, ...chosen }, setting): SynthesisPlan<EitherModel> {
     if (variant === 'graphical') return planGraphical(chosen, setting);
     try {
       return plan(multiplicativeWeights, { ...chosen, variant }, setting);

@@ -11,6 +11,7 @@ import {
   isCategorical,
   isList,
   isNumeric,
+  keepsGaps,
 } from '../column.ts';
 import { formatCell } from '../format-cell.ts';
 import type { ColumnReport, ReadReport, Tally } from '../report.ts';
@@ -55,8 +56,12 @@ export function roundingOffset({ date }: NumericColumn): number {
 
 /** The encoded value for a missing or unreadable cell, or NaN if that is a gap. */
 export function standInOf(column: NumericColumn | CategoricalColumn): number {
-  if (column.missing === undefined) return NaN;
+  if (column.missing === undefined || column.missing === null) return NaN;
   return 'values' in column ? column.values.indexOf(column.missing) : column.missing;
+}
+
+export function hasStandIn(column: NumericColumn | CategoricalColumn): boolean {
+  return column.missing !== undefined && column.missing !== null;
 }
 
 /** Changes `read` in place, and adds what it does to the report. */
@@ -69,7 +74,8 @@ export function admit(
   const { columns, keepGaps } = selection;
   // The weight, if there is one, is read after the columns.
   const gaps = read.map((cells, c) => findGaps(batch, c, cells, columns.at(c), report.columns[c]));
-  const complete = rowsWithout(gaps, batch.length);
+  const skipping = gaps.filter((_, c) => c >= columns.length || !keepsGaps(columns[c]));
+  const complete = rowsWithout(skipping, batch.length);
   const kept = keepGaps ? rowsWithout(gaps.slice(columns.length), batch.length) : complete;
   const lineOf = (k: number): number => batch.lines[kept[k]];
 
@@ -82,7 +88,7 @@ export function admit(
 
   const encoded = columns.map((_, c) => keep(read[c], kept));
   const marks = columns.map((column, c) => {
-    const found = keepGaps ? gaps[c] : undefined;
+    const found = keepGaps || keepsGaps(column) ? gaps[c] : undefined;
     const own = found && kept.length < batch.length ? Uint8Array.from(kept, (r) => found[r]) : found;
     return isNumeric(column)
       ? confine(encoded[c] as Float64Array, own, column, report.columns[c], lineOf)
