@@ -18,7 +18,7 @@ const OTHER_SETS: Listing = {
   'sf-cab-trips': { file: '../zhang/sf-cab-trips.csv.gz', k: 8 },
 };
 
-function benchmarkListing(bench: Bench): Listing {
+function benchmarkListing(bench: Pick<Bench, 'data'>): Listing {
   return JSON.parse(readText(bench.data('clustering/datasets.json'))) as Listing;
 }
 
@@ -26,7 +26,7 @@ export function benchmarkNames(bench: Bench): string[] {
   return Object.keys(benchmarkListing(bench));
 }
 
-export function loadSet(bench: Bench, name: string): DataSet {
+export function loadSet(bench: Pick<Bench, 'data'>, name: string): DataSet {
   const { file, k } = { ...benchmarkListing(bench), ...OTHER_SETS }[name];
   const { header, rows } = readNumbers(bench.data(`clustering/${file}`));
   return { name, k, table: tightTable(header, rows) };

@@ -32,7 +32,7 @@ export class ScaledRows {
   }
 
   /** The rows given to a model's centres. The fit's cost is the NICV. */
-  fitOf({ centers }: CentersModel): Fit {
+  fitOf({ centers }: Pick<CentersModel, 'centers'>): Fit {
     const scaled = centers.flatMap((center) => center.map((x, c) => this.#scaled(Number(x), c)));
     return assign(this.points, Float64Array.from(scaled));
   }

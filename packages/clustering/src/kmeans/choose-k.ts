@@ -1,26 +1,29 @@
 // Choose k: fit many more clusters than needed, merge them into 1, 2, 3... groups, and take the cost curve's elbow.
 import { clamp } from '@blindmeans/numerics/vectors';
 import { measureSpread } from '../points/measure-spread.ts';
-import { type Cluster, grouped, meanSquaredScale, mergedCluster } from './cluster.ts';
+import { type Cluster, grouped, meanSquaredSpread, mergedCluster } from './cluster.ts';
 import { costCurve } from './cost-curve.ts';
 import type { Survey } from './count.ts';
 import { elbowOf } from './elbow.ts';
+import { MOST_SPARES_OVER_K, grow, mostWorking } from './grow.ts';
 import { type KMeansModel, savedParts } from './model.ts';
-import { refine } from './refine.ts';
 import type { Shape } from './shape.ts';
 
 const STAGE = 'choosing k';
 
-// Fitted.
-/** A part needs this much signal, times the fourth root of d. */
-const SIGNAL_PER_PART = 10;
+// `npm run evaluate auto-k` judges these.
+/** A part needs this much signal: more values of k, and a finer curve, against a noisier one. */
+const SIGNAL_PER_PART = 12;
 const LEAST_PARTS = 6;
-export const MOST_PARTS_OVER_MAX_K = 3;
-const PART_ROUNDS = 6;
-/** Of what is left. The rest goes to the chosen clusters. */
+/** Of what is left: a true curve, against the chosen clusters' centres. */
 const PARTS_SHARE = 0.7;
+/** The cost within the parts is under every point of the curve. Its cap trades noise against far rows. */
 const WITHIN_SHARE = 0.02;
-const WITHIN_RADIUS_OVER_SCALE = 2;
+const WITHIN_RADIUS_OVER_SPREAD = 2;
+
+// Limits on the work and the rounds.
+export const MOST_PARTS_OVER_MAX_K = 3;
+const PART_CYCLES = 3;
 
 export interface Choice {
   readonly clusters: readonly Cluster[];
@@ -30,9 +33,9 @@ export interface Choice {
 }
 
 /** How many small clusters the data can support. */
-export function partCount({ signal, space }: Survey, maxK: number): number {
-  const supported = signal / (SIGNAL_PER_PART * space.dimensions ** 0.25);
-  return Math.floor(clamp(supported, LEAST_PARTS, MOST_PARTS_OVER_MAX_K * maxK));
+export function partCount(survey: Survey, maxK: number): number {
+  const most = Math.min(MOST_PARTS_OVER_MAX_K * maxK, mostWorking(survey));
+  return Math.floor(clamp(survey.signal / SIGNAL_PER_PART, LEAST_PARTS, most));
 }
 
 export async function chooseK(
@@ -43,15 +46,17 @@ export async function chooseK(
 ): Promise<Choice> {
   const { curator, space, rows } = survey;
   const { left } = curator;
-  const parts = await refine(survey, shape, start, {
+  const parts = await grow(survey, shape, start, {
     stage: STAGE,
-    count: PART_ROUNDS,
+    working: start.length,
+    kept: Math.ceil(start.length / (1 + MOST_SPARES_OVER_K)),
+    cycles: PART_CYCLES,
     share: PARTS_SHARE * left,
   });
   const within = await measureSpread(curator, space, {
     stage: STAGE,
     centers: parts.map(({ center }) => center),
-    radius: WITHIN_RADIUS_OVER_SCALE * Math.sqrt(meanSquaredScale(parts)),
+    radius: WITHIN_RADIUS_OVER_SPREAD * Math.sqrt(meanSquaredSpread(parts)),
     rows,
     share: WITHIN_SHARE * left,
   });

@@ -1,40 +1,70 @@
 // What is known of a cluster, and how several become one.
-import { argMax, range, squaredDistance, sum } from '@blindmeans/numerics/vectors';
+import { argMax, dot, range, squaredDistance, sum } from '@blindmeans/numerics/vectors';
 import type { Point } from '../points/space.ts';
+import type { Tuning } from './tuning.ts';
 
-// Fitted. A cluster weighs this many noises less than its size, so that an empty one weighs little.
+// A cluster weighs this many noises less than its size, so that an empty one weighs little. These are not for
+// refitting: the other values of k in a stored result are merged with them.
 const MASS_DISCOUNT = 0.75;
 const LEAST_MASS_OVER_NOISE = 0.25;
 
 /** A cluster as a result records it. */
 export interface Estimate {
   readonly center: Point;
-  /** The noisy number of rows, and its standard deviation: infinite until the rows have been counted. */
+  /** The noisy number of rows, and its standard deviation. */
   readonly size: number;
   readonly sizeNoise: number;
   /** The deviation of the last round's noise on each coordinate of size × centre. */
   readonly sumNoise: number;
 }
 
+export interface Spread {
+  /** The root mean square distance of a cluster's rows from its centre, and the deviation of its logarithm. */
+  readonly spread: number;
+  readonly spreadNoise: number;
+}
+
 /** A cluster as the rounds work on it. */
-export interface Cluster extends Estimate {
-  /** Roughly the root mean square distance of its rows from the centre. */
-  readonly scale: number;
+export interface Cluster extends Estimate, Spread {
   /** The variance of the centre's error along each axis of the shape, and then along any other direction. */
-  readonly doubts: Float64Array;
+  readonly variances: Float64Array;
   /** The rounds since it was placed or split. */
   readonly age: number;
-  /** How often it has been split. */
-  readonly splits: number;
+}
+
+/** A cluster that no round has measured yet. Its size may be off by about itself, or the average size. */
+export function guessedCluster(
+  guess: Pick<Cluster, 'center' | 'size' | 'spread' | 'variances'>,
+  averageSize: number,
+  tuning: Tuning,
+): Cluster {
+  const sizeNoise = Math.hypot(guess.size, averageSize);
+  return { ...guess, sizeNoise, sumNoise: Infinity, spreadNoise: tuning.spreadPrior, age: 0 };
 }
 
 export function massOf({ size, sizeNoise }: Estimate): number {
   return Math.max(size - MASS_DISCOUNT * sizeNoise, LEAST_MASS_OVER_NOISE * sizeNoise);
 }
 
-/** The mean squared distance from a row to its centre, going by the scales. */
-export function meanSquaredScale(clusters: readonly Cluster[]): number {
-  return sum(clusters.map((cluster) => massOf(cluster) * cluster.scale ** 2)) / sum(clusters.map(massOf));
+/** Each cluster's part of their whole mass. */
+function weightsOf(clusters: readonly Estimate[]): number[] {
+  const mass = sum(clusters.map(massOf));
+  return clusters.map((cluster) => massOf(cluster) / mass);
+}
+
+/** The mean squared distance from a row to its centre, going by the spreads. */
+export function meanSquaredSpread(clusters: readonly (Estimate & Spread)[]): number {
+  const squares = clusters.map(({ spread }) => spread ** 2);
+  return dot(weightsOf(clusters), squares);
+}
+
+export function meanCenter(clusters: readonly Estimate[]): Point {
+  const mean = new Float64Array(clusters[0].center.length);
+  weightsOf(clusters).forEach((weight, j) => {
+    const { center } = clusters[j];
+    for (let a = 0; a < mean.length; a++) mean[a] += weight * center[a];
+  });
+  return mean;
 }
 
 /** The members of each group, given the group of each item. */
@@ -43,12 +73,7 @@ export function grouped<T>(items: readonly T[], groups: readonly number[]): T[][
 }
 
 export function mergedEstimate(members: readonly Estimate[]): Estimate {
-  const mass = sum(members.map(massOf));
-  const center = new Float64Array(members[0].center.length);
-  for (const member of members) {
-    const weight = massOf(member) / mass;
-    for (let i = 0; i < center.length; i++) center[i] += weight * member.center[i];
-  }
+  const center = meanCenter(members);
   // A wrong size gives a member the wrong weight, which moves the merged centre too.
   const variances = members.map(
     (member) =>
@@ -62,11 +87,26 @@ export function mergedEstimate(members: readonly Estimate[]): Estimate {
   };
 }
 
-/** It carries on the history of its heaviest member. */
-export function mergedCluster(members: readonly Cluster[]): Cluster {
+/** The squared spread of a union is that within its members plus that between them. */
+export function mergedWithSpread(members: readonly (Estimate & Spread)[]): Estimate & Spread {
   const estimate = mergedEstimate(members);
-  const masses = members.map(massOf);
-  const apart = members.map(({ center }, m) => masses[m] * squaredDistance(center, estimate.center));
-  const scale = Math.sqrt(meanSquaredScale(members) + sum(apart) / sum(masses));
-  return { ...members[argMax(masses)], ...estimate, scale };
+  const weights = weightsOf(members);
+  const apart = members.map(({ center }) => squaredDistance(center, estimate.center));
+  const squared = meanSquaredSpread(members) + dot(weights, apart);
+  const variances = members.map(
+    ({ spread, spreadNoise }, m) => (weights[m] * spread ** 2 * spreadNoise) ** 2,
+  );
+  return { ...estimate, spread: Math.sqrt(squared), spreadNoise: Math.sqrt(sum(variances)) / squared };
+}
+
+/** It is as old as its heaviest member. */
+export function mergedCluster(members: readonly Cluster[]): Cluster {
+  const weights = weightsOf(members);
+  return {
+    ...mergedWithSpread(members),
+    variances: members[0].variances.map((_, i) =>
+      sum(members.map(({ variances }, m) => weights[m] ** 2 * variances[i])),
+    ),
+    age: members[argMax(weights)].age,
+  };
 }

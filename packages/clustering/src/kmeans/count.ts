@@ -7,17 +7,13 @@ import type { Curator } from '@blindmeans/privacy/curator';
 import type { Space } from '../points/space.ts';
 import type { Cluster } from './cluster.ts';
 import { type KMeansModel, modelOf } from './model.ts';
-
-// Fitted.
-const COUNT_SHARE = 0.01;
-const BASE_SHARE_TIMES_SIGNAL = 1.5;
-const LEAST_BASE_SHARE = 0.02;
-const MOST_BASE_SHARE = 0.22;
+import type { Tuning } from './tuning.ts';
 
 /** What every stage works with. */
 export interface Survey {
   readonly curator: Curator;
   readonly space: Space;
+  readonly tuning: Tuning;
   readonly random: Random;
   readonly progress: Context<KMeansModel>['progress'];
   /** Keeps the clusters so far, in case the run breaks off. */
@@ -30,17 +26,23 @@ export interface Survey {
   readonly baseShare: number;
 }
 
-export async function count(curator: Curator, space: Space, context: Context<KMeansModel>): Promise<Survey> {
-  const rows = Math.max(await noisyCount(curator, COUNT_SHARE), curator.deviation(COUNT_SHARE));
+export async function count(
+  curator: Curator,
+  space: Space,
+  context: Context<KMeansModel>,
+  tuning: Tuning,
+): Promise<Survey> {
+  const rows = Math.max(await noisyCount(curator, tuning.countShare), curator.deviation(tuning.countShare));
   const signal = rows / (curator.deviation(1) * Math.sqrt(space.dimensions));
   return {
     curator,
     space,
+    tuning,
     random: context.random,
     progress: (stage, fraction) => context.progress(stage, fraction),
     offer: (clusters) => context.checkpoint(() => modelOf(space, clusters())),
     rows,
     signal,
-    baseShare: clamp(BASE_SHARE_TIMES_SIGNAL / signal, LEAST_BASE_SHARE, MOST_BASE_SHARE),
+    baseShare: clamp(tuning.baseShareTimesSignal / signal, tuning.leastBaseShare, tuning.mostBaseShare),
   };
 }

@@ -7,30 +7,29 @@ import type { Space } from '../points/space.ts';
 import { type Choice, chooseK, partCount } from './choose-k.ts';
 import { count } from './count.ts';
 import { countOnGrid } from './grid.ts';
+import { growTo, workingCount } from './grow.ts';
 import { locate, looseBoundsWarnings } from './locate.ts';
 import { type KMeansModel, modelOf } from './model.ts';
-import { refine } from './refine.ts';
-import { regroup, spareCount } from './regroup.ts';
+import { finalRounds, refine } from './refine.ts';
 import { learnShape } from './shape.ts';
 import { startingClusters } from './start.ts';
+import { FITTED, type Tuning } from './tuning.ts';
 import { trustWarnings } from './uncertainty.ts';
 
-// Fitted: the last rounds, for clusters that are fresh from the start and for ones that have had rounds already.
-const FRESH_ROUNDS = 6;
-const SETTLED_ROUNDS = 4;
-
+/** Only the script that refits the constants passes a `tuning`. */
 export async function fit(
   curator: Curator,
   context: Context<KMeansModel>,
   space: Space,
   { k, maxK }: { readonly k: number | 'auto'; readonly maxK: number },
+  tuning: Tuning = FITTED,
 ): Promise<KMeansModel> {
-  const survey = await count(curator, space, context);
+  const survey = await count(curator, space, context, tuning);
   const shape = await learnShape(survey, await locate(survey));
 
   const sought = k === 'auto' ? partCount(survey, maxK) : k;
   const grid = await countOnGrid(survey, shape, sought);
-  const start = startingClusters(survey, shape, grid, k === 'auto' ? sought : k + spareCount(survey, k));
+  const start = startingClusters(survey, shape, grid, k === 'auto' ? sought : workingCount(survey, k));
 
   const {
     clusters,
@@ -38,12 +37,8 @@ export async function fit(
     warnings = [],
   }: Choice = k === 'auto'
     ? await chooseK(survey, shape, start, maxK)
-    : { clusters: await regroup(survey, shape, start, k) };
-  const refined = await refine(survey, shape, clusters, {
-    stage: 'refining the centres',
-    count: clusters === start ? FRESH_ROUNDS : SETTLED_ROUNDS,
-    share: curator.left,
-  });
+    : { clusters: await growTo(survey, shape, start, k) };
+  const refined = await refine(survey, shape, clusters, finalRounds(survey));
 
   const model = { ...modelOf(space, refined), ...saved };
   for (const text of [...looseBoundsWarnings(space, shape), ...warnings, ...trustWarnings(model)])

@@ -5,16 +5,6 @@ import type { Axis } from '@blindmeans/privacy/queries/cells';
 import type { Survey } from './count.ts';
 import type { Shape } from './shape.ts';
 
-// Fitted.
-const GRID_SHARE_FACTOR = 0.16;
-const MOST_GRID_SHARE = 0.5;
-/** The grid covers this many deviations each way, times signal to the power below. */
-const COVER_FACTOR = 1.1;
-const COVER_POWER = 0.25;
-const CELLS_PER_NOISE_OF_ROWS = 0.5;
-/** A cell counts if it exceeds this many times its noise, times ln(cells). */
-const CELL_THRESHOLD = 0.4;
-
 // Limits on the work.
 const MOST_CELLS = 4096;
 const MOST_CELLS_PER_CENTER = 64;
@@ -41,29 +31,30 @@ export function positionAt({ deviation, start, width, bins }: GridAxis, bin: num
 }
 
 /** The grid's part of the budget that is left. */
-function gridShare(k: number, d: number): number {
-  return Math.min(MOST_GRID_SHARE, GRID_SHARE_FACTOR * Math.sqrt(k / d));
+function gridShare({ space, tuning, signal }: Survey, k: number): number {
+  const wanted = (tuning.gridShare * Math.sqrt(k / space.dimensions)) / signal ** tuning.gridSharePower;
+  return Math.min(tuning.mostGridShare, wanted);
 }
 
 export async function countOnGrid(survey: Survey, shape: Shape, k: number): Promise<Grid> {
-  const { curator, space, rows } = survey;
-  const share = curator.left * gridShare(k, space.dimensions);
-  const affordable = (CELLS_PER_NOISE_OF_ROWS * rows) / curator.deviation(share);
+  const { curator, space, tuning, rows } = survey;
+  const share = curator.left * gridShare(survey, k);
+  const affordable = (tuning.cellsPerNoise * rows) / curator.deviation(share);
   const axes = layOut(survey, shape, clamp(affordable, 2, Math.max(MOST_CELLS, MOST_CELLS_PER_CENTER * k)));
   const cut = axes.flatMap((axis, i) => (axis.bins > 1 ? [queryAxis(survey, shape, axis, i)] : []));
   const [{ values, deviation }] = await curator.measure(
     [{ query: { kind: 'histogram', lattice: space.lattice, axes: cut }, share }],
     { stage: 'finding the groups on a grid' },
   );
-  const threshold = CELL_THRESHOLD * deviation * Math.log(values.length);
+  const threshold = tuning.cellThreshold * deviation * Math.log(values.length);
   return { axes, weights: values.map((cell) => (cell > threshold ? cell : 0) + deviation / values.length) };
 }
 
 /** Gives bins one at a time to the axis whose bins are widest. */
-function layOut({ space, signal }: Survey, shape: Shape, mostCells: number): GridAxis[] {
+function layOut({ space, tuning, signal }: Survey, shape: Shape, mostCells: number): GridAxis[] {
   const axes = shape.axes.map((direction, i) => {
     const deviation = shape.deviations[i];
-    const cover = COVER_FACTOR * signal ** COVER_POWER * deviation;
+    const cover = tuning.cover * signal ** tuning.coverPower * deviation;
     const boxReach = sum(direction.map((x, a) => Math.abs(x) * space.axes[a].extent));
     const middle = dot(direction, shape.mean);
     const start = Math.asinh(Math.max(-cover, -boxReach - middle) / deviation);

@@ -54,6 +54,30 @@ describe('accuracy', () => {
     expect(worstMiss(truth, (await run(table, { k: 16 }, { epsilon: 5 })).model)).toBeLessThan(0.5);
   });
 
+  it('finds many groups in many columns with little signal for each', async () => {
+    const random = seededRandom(2);
+    const truth = range(24).map(() => range(40).map(() => 16 * random.uniform() - 8));
+    const result = await run(encodedTable(columnsOf(40), rowsAround(truth, 6000, 1)), { k: 24 });
+    // The groups are about 40 apart, so one that shared a centre would be 20 from it.
+    expect(worstMiss(truth, result.model)).toBeLessThan(4);
+    expect(result.rounds).toBeLessThanOrEqual(27);
+  });
+
+  it('keeps a small group that differs only in a rare flag', async () => {
+    const random = seededRandom(3);
+    const rows = range(10_000).map((r) => [random.normal(), r < 200 ? 10 : -10]);
+    const { model } = await run(encodedTable(columnsOf(2), rows), { k: 2 });
+    expect(
+      worstMiss(
+        [
+          [0, -10],
+          [0, 10],
+        ],
+        model,
+      ),
+    ).toBeLessThan(0.5);
+  });
+
   it.each([120, 2100])('separates two groups that differ only in the later of %d columns', async (d) => {
     const truth = [-3, 3].map((x) => range(d).map((c) => (c < 80 ? 0 : x)));
     const { model } = await run(
@@ -120,6 +144,7 @@ it('gives k finite centres in the bounds and spends the whole budget, whatever t
       );
       expect(model.centers.flat().every((x) => x >= bounds[0] && x <= bounds[1])).toBe(true);
       expect(sum(result.spending.map(({ share }) => share))).toBeCloseTo(1, 9);
+      expect(result.rounds).toBeLessThanOrEqual(27);
       expect(JSON.stringify(kmeans.describe(result))).not.toMatch(/NaN|null|Infinity/);
     },
   );
@@ -167,6 +192,38 @@ describe('uncertainty', () => {
     );
     expect(warnings).toEqual([expect.stringContaining('Tighter bounds')]);
   });
+});
+
+describe('spreads', () => {
+  it("gives each cluster's own root mean square distance", async () => {
+    const rows = [...rowsAround([[-5, 0, 0]], 4000, 0.25), ...rowsAround([[4, 0, 0]], 2000, 1)];
+    const { spreads } = (await run(encodedTable(columnsOf(3), rows), { k: 2 })).model;
+    // A unit of the space is 10.
+    expect(spreads[0] / (0.025 * Math.sqrt(3))).toBeCloseTo(1, 0.4);
+    expect(spreads[1] / (0.1 * Math.sqrt(3))).toBeCloseTo(1, 0.4);
+  });
+
+  it('gives none where the noise hides them', async () => {
+    const { model } = await run(encodedTable(columnsOf(2), cornerRows.slice(0, 20)), { k: 4 });
+    expect(model.spreads).toEqual([null, null, null, null]);
+  });
+
+  it('gives them for another k, unless the result was stored without them', async () => {
+    const saved = JSON.parse(JSON.stringify(await run(corners, {})));
+    expect(withK(saved, 1).model.spreads[0]).toBeCloseTo(Math.sqrt(0.52), 1);
+    delete saved.model.spreads;
+    delete saved.model.parts.spreads;
+    delete saved.model.parts.spreadNoise;
+    const { model } = withK({ ...saved, model: kmeans.model.parse(saved.model) }, 2);
+    expect(model.centers).toHaveLength(2);
+    expect(model).not.toHaveProperty('spreads');
+  });
+});
+
+it('takes at most 27 rounds, with loose bounds and many clusters', async () => {
+  const table = encodedTable(columnsOf(2, -10, 1e5), cornerRows.slice(0, 500));
+  for (const k of [30, 'auto'])
+    expect((await run(table, { k, maxK: 4 }, { epsilon: 100 })).rounds).toBeLessThanOrEqual(27);
 });
 
 describe('--k auto', () => {

@@ -7,55 +7,72 @@ import type { Survey } from './count.ts';
 
 const STAGE = 'finding where the data lies';
 
-// Fitted.
-const FIRST_RADIUS_OVER_REACH = 0.55;
-const RADIUS_OVER_SPREAD = 3;
-const SIGNAL_PER_PASS = 8;
+/** A limit on the rounds. */
 const MOST_PASSES = 5;
-/** Another pass is worth its share if the mean moved by this part of the radius, or the radius shrank to this part. */
-const FAR_MOVE = 0.7;
-const MUCH_NARROWER = 0.6;
-const SPREAD_SHARE_OVER_BASE = 0.4;
-/** Before a pass, the mean is thought to be off by radius² / this, in squared length. */
-const MEAN_PRIOR_DIVISOR = 3;
+
+// What is believed of the rows' mean clip factor before it is measured. It can seem over 1, as the count is noisy.
+const USUAL_FACTOR = 0.85;
+const FACTOR_DEVIATION = 0.25;
+const LEAST_FACTOR = 0.2;
+const MOST_FACTOR = 1.2;
 
 /** Data whose spread is under this many steps of the lattice is visibly blurred by the rounding. */
 const LEAST_SPREAD_IN_STEPS = 10;
 
 export interface Location {
   readonly mean: Point;
+  /** The variance of the noise on each of its coordinates. */
+  readonly meanVariance: number;
   /** The root mean square distance from the mean. */
   readonly spread: number;
 }
 
-export async function locate({ curator, space, rows, signal, baseShare }: Survey): Promise<Location> {
-  const passes = clamp(Math.floor(Math.log2(signal / SIGNAL_PER_PASS)), 1, MOST_PASSES);
-  const trust = 1 / (1 + MEAN_PRIOR_DIVISOR / (baseShare * signal ** 2));
-  let mean: Point = new Float64Array(space.dimensions);
-  let radius = FIRST_RADIUS_OVER_REACH * space.reach;
-  for (let pass = 0; pass < passes; pass++) {
-    const [{ center, sum }] = await measureClusters(curator, space, {
-      stage: STAGE,
-      centers: [mean],
-      offsets: 'clip',
-      radii: [radius],
-      sumShare: baseShare,
-      countShare: 0,
-    });
-    mean = space.box(center.map((x, i) => x + (trust * sum[i]) / rows));
-    const share = SPREAD_SHARE_OVER_BASE * baseShare;
-    const meanSquare = await measureSpread(curator, space, {
-      stage: STAGE,
-      centers: [mean],
-      radius,
-      rows,
-      share,
-    });
-    const last = radius;
-    radius = RADIUS_OVER_SPREAD * Math.sqrt(meanSquare);
-    if (radius > MUCH_NARROWER * last && squaredDistance(mean, center) < (FAR_MOVE * last) ** 2) break;
+export async function locate(survey: Survey): Promise<Location> {
+  const { space, tuning, signal } = survey;
+  const passes = clamp(Math.floor(Math.log2(signal / tuning.signalPerPass)), 1, MOST_PASSES);
+  let from: Point = new Float64Array(space.dimensions);
+  let radius = tuning.firstRadius * space.reach;
+  for (let pass = 1; ; pass++) {
+    const location = await locateFrom(survey, from, radius);
+    const next = tuning.radiusOverSpread * location.spread;
+    const movedFar = squaredDistance(location.mean, from) > (tuning.farMove * radius) ** 2;
+    if (pass === passes || !(movedFar || next < tuning.muchNarrower * radius)) return location;
+    [from, radius] = [location.mean, next];
   }
-  return { mean, spread: radius / RADIUS_OVER_SPREAD };
+}
+
+/** A Weiszfeld step, which reaches data far beyond the radius, and then the spread about its end. */
+async function locateFrom(
+  { curator, space, tuning, rows, signal, baseShare }: Survey,
+  from: Point,
+  radius: number,
+): Promise<Location> {
+  const weightPart = 1 / (1 + tuning.sumOverWeight * Math.sqrt(space.dimensions));
+  const [{ center, sum, count, sumDeviation, countDeviation }] = await measureClusters(curator, space, {
+    stage: STAGE,
+    centers: [from],
+    offsets: 'clip',
+    radii: [radius],
+    tally: 'factors',
+    sumShare: baseShare * (1 - weightPart),
+    countShare: baseShare * weightPart,
+  });
+  const gain = 1 / (1 + (countDeviation / (FACTOR_DEVIATION * rows)) ** 2);
+  const factor = clamp(USUAL_FACTOR + gain * (count / rows - USUAL_FACTOR), LEAST_FACTOR, MOST_FACTOR);
+  const trust = 1 / (1 + tuning.meanShrinkage / (baseShare * signal ** 2));
+  const mean = space.box(center.map((x, a) => x + (trust * sum[a]) / (factor * rows)));
+
+  // Rows lay about radius / factor away, and the move took its own length off that, as far as can be told.
+  const before = (radius / factor) ** 2;
+  const guess = Math.sqrt(Math.max(before - squaredDistance(mean, center), before / 4));
+  const meanSquare = await measureSpread(curator, space, {
+    stage: STAGE,
+    centers: [mean],
+    radius: tuning.spreadCap * guess,
+    rows,
+    share: tuning.spreadShare * baseShare,
+  });
+  return { mean, meanVariance: trust * (sumDeviation / (factor * rows)) ** 2, spread: Math.sqrt(meanSquare) };
 }
 
 export function looseBoundsWarnings(space: Space, { spread }: Location): string[] {

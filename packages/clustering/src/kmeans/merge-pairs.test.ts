@@ -29,9 +29,11 @@ it.each([1, 4, 11])('merges down to %d as a search of all pairs does', (k) => {
     size: 1 + 100 * random.uniform(),
     sizeNoise: 0,
     sumNoise: 0,
-    scale: 0,
+    spread: 0,
+    spreadNoise: 0,
+    variances: new Float64Array(1),
   }));
-  const costs = mergeDownTo(clusters, k).map(({ size, scale }) => size * scale ** 2);
+  const costs = mergeDownTo(clusters, k).map(({ size, spread }) => size * spread ** 2);
   const expected = slowWard(clusters, k).map(costOf);
   expect(costs.sort((a, b) => a - b)).toEqual(
     expected.sort((a, b) => a - b).map((cost) => expect.closeTo(cost, 8)),

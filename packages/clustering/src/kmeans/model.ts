@@ -5,7 +5,14 @@ import { z } from 'zod';
 import { fitsGroups, profileModel } from '../profile/model.ts';
 import { centersModel, centersModelOf, spaceOfResult } from '../points/centers-model.ts';
 import type { Space } from '../points/space.ts';
-import { type Estimate, grouped, mergedEstimate } from './cluster.ts';
+import {
+  type Cluster,
+  type Estimate,
+  type Spread,
+  grouped,
+  mergedEstimate,
+  mergedWithSpread,
+} from './cluster.ts';
 import { TOO_SMALL, trustWarnings, uncertaintyOf } from './uncertainty.ts';
 
 const length = z.number().min(0);
@@ -17,6 +24,8 @@ const curvePoint = z.object({ k: z.int().min(1), cost: length, groups: z.array(z
 const partsModel = centersModel.extend({
   sizeNoise: z.array(z.number().positive()),
   sumNoise: z.array(length),
+  spreads: z.array(z.number().positive()).optional(),
+  spreadNoise: z.array(length).optional(),
 });
 
 const fields = centersModel.extend({
@@ -24,6 +33,8 @@ const fields = centersModel.extend({
   margins: z.array(z.array(length).nullable()),
   sizeMargins: z.array(length),
   tooSmall: z.array(z.boolean()),
+  /** Results of the first release have no spreads, here or in their parts. */
+  spreads: z.array(length.nullable()).optional(),
   curve: z.array(curvePoint).optional(),
   parts: partsModel.optional(),
   profile: profileModel.optional(),
@@ -35,16 +46,20 @@ export type KMeansModel = z.infer<typeof fields>;
 export type CurvePoint = z.infer<typeof curvePoint>;
 
 function isConsistent(model: KMeansModel): boolean {
-  const { centers, sizes, uncertainty, margins, sizeMargins, tooSmall, curve = [], parts } = model;
+  const { centers, sizes, uncertainty, margins, sizeMargins, tooSmall, spreads, curve = [], parts } = model;
   const groupsAllParts = ({ k, groups }: CurvePoint): boolean =>
     groups.length === parts?.centers.length &&
     new Set(groups).size === k &&
     groups.every((group) => group < k);
   return (
-    [sizes, uncertainty, margins, sizeMargins, tooSmall].every((list) => list.length === centers.length) &&
+    [sizes, uncertainty, margins, sizeMargins, tooSmall, spreads].every(
+      (list) => !list || list.length === centers.length,
+    ) &&
     margins.every((margin, j) => margin === null || margin.length === centers[j].length) &&
     (!parts ||
-      [parts.sizes, parts.sizeNoise, parts.sumNoise].every((list) => list.length === parts.centers.length)) &&
+      [parts.sizes, parts.sizeNoise, parts.sumNoise, parts.spreads, parts.spreadNoise].every(
+        (list) => !list || list.length === parts.centers.length,
+      )) &&
     curve.every(groupsAllParts)
   );
 }
@@ -64,6 +79,13 @@ export const kmeansModel = fields
     'its start does not match its centres',
   );
 
+/** A spread is given if it is known to within a factor of 2, at two deviations. */
+const MOST_SPREAD_NOISE = Math.LN2 / 2;
+
+function hasSpread(cluster: Estimate): cluster is Estimate & Spread {
+  return 'spread' in cluster;
+}
+
 /** The clusters, largest first. */
 export function modelOf(space: Space, clusters: readonly Estimate[]): KMeansModel {
   const sorted = clusters.toSorted((a, b) => b.size - a.size);
@@ -74,10 +96,15 @@ export function modelOf(space: Space, clusters: readonly Estimate[]): KMeansMode
       sorted.map(({ size }) => Math.max(0, size)),
     ),
     ...uncertaintyOf(space, sorted),
+    ...(sorted.every(hasSpread) && {
+      spreads: sorted.map(({ spread, spreadNoise, size, sizeNoise }) =>
+        size > sizeNoise && spreadNoise <= MOST_SPREAD_NOISE ? spread : null,
+      ),
+    }),
   };
 }
 
-export function savedParts(space: Space, parts: readonly Estimate[]): KMeansModel['parts'] {
+export function savedParts(space: Space, parts: readonly Cluster[]): KMeansModel['parts'] {
   return {
     ...centersModelOf(
       space,
@@ -86,6 +113,8 @@ export function savedParts(space: Space, parts: readonly Estimate[]): KMeansMode
     ),
     sizeNoise: parts.map(({ sizeNoise }) => sizeNoise),
     sumNoise: parts.map(({ sumNoise }) => sumNoise),
+    spreads: parts.map(({ spread }) => spread),
+    spreadNoise: parts.map(({ spreadNoise }) => spreadNoise),
   };
 }
 
@@ -97,14 +126,18 @@ export function withK(result: Result<KMeansModel>, k: number): Result<KMeansMode
   const point = curve.find((candidate) => candidate.k === k);
   if (!point) throw new InputError(`This result holds k from 1 to ${curve.length}, not ${k}.`);
   const { space, centers: points } = spaceOfResult({ ...result, model: parts });
-  const { sizes, sizeNoise, sumNoise } = parts;
-  const members = points.map((center, p) => ({
+  const { sizes, sizeNoise, sumNoise, spreads, spreadNoise } = parts;
+  const members: Estimate[] = points.map((center, p) => ({
     center,
     size: sizes[p],
     sizeNoise: sizeNoise[p],
     sumNoise: sumNoise[p],
+    ...(spreads && spreadNoise && { spread: spreads[p], spreadNoise: spreadNoise[p] }),
   }));
-  const model = { ...modelOf(space, grouped(members, point.groups).map(mergedEstimate)), curve, parts };
+  const merged = grouped(members, point.groups).map((group) =>
+    group.every(hasSpread) ? mergedWithSpread(group) : mergedEstimate(group),
+  );
+  const model = { ...modelOf(space, merged), curve, parts };
   const others = result.warnings.filter((warning) => !warning.includes(TOO_SMALL));
   return { ...result, model, warnings: [...others, ...trustWarnings(model)] };
 }

@@ -1,66 +1,62 @@
-// Refine: Lloyd steps on the real rows. Kalman filters move each centre, and each size, only as far as the
-// answer can be trusted, and a centre moves most readily along the axes on which the data varies most.
-import { dot, range, sum } from '@blindmeans/numerics/vectors';
-import { type ClusterReading, measureClusters } from '../points/measure-clusters.ts';
+// Refine: Lloyd steps on the real rows, with offsets clipped to each cluster's own radius. The last step also
+// measures each cluster's spread. The clusters keep their order.
+import { range, sum } from '@blindmeans/numerics/vectors';
+import {
+  type ClusterProbe,
+  type ClusterReading,
+  measureClustersTogether,
+} from '../points/measure-clusters.ts';
+import { clippingIn } from './clipping.ts';
 import type { Cluster } from './cluster.ts';
 import type { Survey } from './count.ts';
-import { type Shape, addAlong } from './shape.ts';
-
-// Fitted.
-/** Each round gets this many times the share of the one before. */
-const SHARE_GROWTH = 1.3;
-/** A round's sums get this many times √d the share of its counts. */
-const SUMS_OVER_COUNTS = 2.5;
-/** Offsets are clipped at this many scales, times (signal / k) to the power below. */
-const RADIUS_FACTOR = 0.33;
-const RADIUS_POWER = 0.3;
-/** Strong data gets a longer radius, and so less bias: up to where the noise moves a centre by this many scales. */
-const HARMLESS_NOISE = 0.04;
-/** As rows change sides a cluster's mean drifts, by this many squared scales over its age to the power below. */
-const CENTER_DRIFT = 0.8;
-const DRIFT_POWER = 1.7;
-/** Its size drifts too, by this part of the average size over its age. */
-const SIZE_DRIFT = 0.2;
-/** Clipping shortens the measured step, which is allowed for as noise of this many squared scales. */
-const CLIPPING_ALLOWANCE = 0.5;
+import type { Shape } from './shape.ts';
+import { shrunkNearBounds } from './shrink-near-bounds.ts';
+import { withStep } from './update-center.ts';
+import { withSpread } from './update-spread.ts';
 
 export interface Rounds {
   readonly stage: string;
   readonly count: number;
   /** Of all the rounds together. */
   readonly share: number;
+  /** The part of that which measures the spreads. */
+  readonly spreadPart: number;
+  /** A round's sums get this many times √d the share of its counts. */
+  readonly sumsOverCounts: number;
+  /** Each move but the last is lengthened by this part of itself. */
+  readonly overshoot: number;
+}
+
+/** The rounds that end a fit. Their counts and spreads get more than the centres need, as the result reports them. */
+export function finalRounds({ curator, tuning }: Survey): Rounds {
+  return {
+    stage: 'refining the centres',
+    count: 5,
+    share: curator.left,
+    spreadPart: 0.02,
+    sumsOverCounts: 4,
+    overshoot: tuning.overshoot,
+  };
 }
 
 export async function refine(
   survey: Survey,
   shape: Shape,
   start: readonly Cluster[],
-  rounds: Rounds,
+  { stage, count, share, spreadPart, sumsOverCounts, overshoot }: Rounds,
 ): Promise<readonly Cluster[]> {
-  const { curator, space, signal, rows } = survey;
-  const strength = signal / start.length;
-  const countsPart = 1 / (1 + SUMS_OVER_COUNTS * Math.sqrt(space.dimensions));
-  const weights = range(rounds.count).map((round) => SHARE_GROWTH ** round);
+  const countsPart = 1 / (1 + sumsOverCounts * Math.sqrt(survey.space.dimensions));
+  const weights = range(count).map((round) => survey.tuning.shareGrowth ** round);
   let clusters = start;
-  for (const weight of weights) {
-    const share = (rounds.share * weight) / sum(weights);
-    const radiusOverScale = Math.max(
-      RADIUS_FACTOR * strength ** RADIUS_POWER,
-      HARMLESS_NOISE * strength * Math.sqrt(share),
-    );
-    const readings = await measureClusters(curator, space, {
-      stage: rounds.stage,
-      centers: clusters.map(({ center }) => center),
-      offsets: 'clip',
-      radii: clusters.map(({ scale }) => radiusOverScale * scale),
-      sumShare: share * (1 - countsPart),
-      countShare: share * countsPart,
-    });
-    const moved = clusters.map((cluster, j) => {
-      const counted = withCount({ ...cluster, age: cluster.age + 1 }, readings[j], rows / start.length);
-      const { center, doubts } = stepped(counted, readings[j], shape);
-      const sumNoise = readings[j].sumDeviation * Math.sqrt(1 + CLIPPING_ALLOWANCE / radiusOverScale ** 2);
-      return { ...counted, center: space.box(center), doubts, sumNoise };
+  for (const [round, weight] of weights.entries()) {
+    const isLast = round === count - 1;
+    const stepShare = (share * (1 - spreadPart) * weight) / sum(weights);
+    const moved = await lloydStep(survey, shape, clusters, {
+      stage,
+      sumShare: stepShare * (1 - countsPart),
+      countShare: stepShare * countsPart,
+      spreadShare: isLast ? share * spreadPart : 0,
+      overshoot: isLast ? 0 : overshoot,
     });
     survey.offer(() => moved);
     clusters = moved;
@@ -68,38 +64,58 @@ export async function refine(
   return clusters;
 }
 
-function withCount(
-  cluster: Cluster,
-  { count, countDeviation }: ClusterReading,
-  averageSize: number,
-): Cluster {
-  const doubt = cluster.sizeNoise ** 2 + ((SIZE_DRIFT * averageSize) / cluster.age) ** 2;
-  const gain = 1 / (1 + countDeviation ** 2 / doubt);
+interface Step extends Pick<ClusterProbe, 'stage' | 'sumShare' | 'countShare'> {
+  readonly spreadShare: number;
+  readonly overshoot: number;
+}
+
+async function lloydStep(
+  survey: Survey,
+  shape: Shape,
+  clusters: readonly Cluster[],
+  { spreadShare, overshoot, ...step }: Step,
+): Promise<Cluster[]> {
+  const { curator, space, tuning, rows, signal } = survey;
+  const radii = clusters.map(({ size, sizeNoise, spread }) => {
+    const strength = (Math.max(size, sizeNoise) / rows) * signal * Math.sqrt(step.sumShare);
+    return spread * Math.max(tuning.radius * strength ** tuning.radiusPower, tuning.harmlessNoise * strength);
+  });
+  const spreadRadii = clusters.map(({ spread }) => tuning.spreadRadius * spread);
+  const sums: ClusterProbe = {
+    ...step,
+    centers: clusters.map(({ center }) => center),
+    offsets: 'clip',
+    radii,
+  };
+  const factors: ClusterProbe = {
+    ...sums,
+    radii: spreadRadii,
+    tally: 'factors',
+    sumShare: 0,
+    countShare: spreadShare,
+  };
+  const readings = await measureClustersTogether(curator, space, spreadShare > 0 ? [sums, factors] : [sums]);
+
+  const clipping = clippingIn(Math.max(1, 1 / (1 / space.dimensions + 1 / tuning.clusterDimensions)));
+  const moved = clusters.map((last, j) => {
+    const sizeDrift =
+      tuning.sizeDrift * Math.sqrt((Math.max(last.size, last.sizeNoise) * rows) / clusters.length);
+    let cluster = withCount({ ...last, age: last.age + 1 }, readings[0][j], sizeDrift);
+    if (spreadShare > 0) cluster = withSpread(cluster, readings[1][j], spreadRadii[j], clipping);
+    cluster = withStep(cluster, readings[0][j], clipping.slope(radii[j] / cluster.spread), shape, tuning);
+    const center = cluster.center.map((x, a) => x + overshoot * (x - last.center[a]));
+    return { ...cluster, center, spread: Math.max(cluster.spread, 1 / space.steps) };
+  });
+  return shrunkNearBounds(moved, space, shape, tuning.boundShrinkage);
+}
+
+/** A Kalman filter on the size, which drifts by `drift` over the cluster's age. */
+function withCount(cluster: Cluster, { count, countDeviation }: ClusterReading, drift: number): Cluster {
+  const variance = cluster.sizeNoise ** 2 + (drift / cluster.age) ** 2;
+  const gain = 1 / (1 + countDeviation ** 2 / variance);
   return {
     ...cluster,
     size: cluster.size + gain * (count - cluster.size),
     sizeNoise: Math.sqrt(gain) * countDeviation,
   };
-}
-
-function stepped(
-  cluster: Cluster,
-  reading: ClusterReading,
-  shape: Shape,
-): Pick<Cluster, 'center' | 'doubts'> {
-  const size = Math.max(cluster.size, cluster.sizeNoise);
-  const step = reading.sum.map((x) => x / size);
-  const stepVariance = (reading.sumDeviation / size) ** 2;
-  const drift = (CENTER_DRIFT * cluster.scale ** 2) / cluster.age ** DRIFT_POWER;
-  const gains = cluster.doubts.map(
-    (doubt, i) => 1 / (1 + stepVariance / (doubt + drift * shape.variances[i])),
-  );
-  const otherGain = gains[shape.axes.length];
-  const center = reading.center.map((x, i) => x + otherGain * step[i]);
-  addAlong(
-    center,
-    shape,
-    shape.axes.map((axis, i) => (gains[i] - otherGain) * dot(axis, step)),
-  );
-  return { center, doubts: gains.map((gain) => gain * stepVariance) };
 }

@@ -8,18 +8,14 @@ import type { Point } from '../points/space.ts';
 import type { Survey } from './count.ts';
 import type { Location } from './locate.ts';
 
-// Fitted.
-const SHAPE_SHARE_OVER_BASE = 1.4;
-const MOMENT_RADIUS_OVER_SPREAD = 0.7;
-/** The part of the largest eigenvalue of pure noise that is taken off each eigenvalue. */
-const NOISE_EDGE_REMOVED = 0.7;
-const LEAST_POWER_OVER_BLUR = 0.4;
-
 // Limits on the work.
 const MOST_AXES = 64;
 const ROUND_AXES = 8;
 /** Moments take d² steps a row. Above this, the data is taken to vary alike in all directions. */
 const MOST_MEASURED_DIMENSIONS = 2048;
+
+/** Whatever the tuning, something remains for the Lloyd steps. */
+const MOST_OF_WHAT_IS_LEFT = 0.8;
 
 export interface Shape extends Location {
   /** Orthogonal unit vectors, widest first. With many dimensions, only the leading ones. */
@@ -39,21 +35,27 @@ export function addAlong(point: Point, { axes }: Shape, positions: ArrayLike<num
   return point;
 }
 
+/** How many directions each of the shape's variances stands for. */
+export function directionCounts({ axes, mean }: Shape): number[] {
+  return [...axes.map(() => 1), mean.length - axes.length];
+}
+
 export async function learnShape(survey: Survey, location: Location): Promise<Shape> {
   const d = survey.space.dimensions;
   if (d === 1 || d > MOST_MEASURED_DIMENSIONS) return roundShape(survey, location);
-  const { matrix, blur } = await measureMoments(survey, location);
+  const { matrix, noise } = await measureMoments(survey, location);
   const pairs = leadingEigenpairs(matrix, Math.min(d, MOST_AXES), survey.random);
-  const noiseEdge = blur * Math.sqrt(2 * d);
-  const leastPower = LEAST_POWER_OVER_BLUR * blur;
-  const powers = pairs.map(({ value }) => Math.max(value - NOISE_EDGE_REMOVED * noiseEdge, 0) + leastPower);
+  // The largest eigenvalue of pure noise is about its deviation times √(2d).
+  const edge = survey.tuning.noiseEdge * noise * Math.sqrt(2 * d);
+  const least = survey.tuning.leastEigenvalue * noise;
+  const values = pairs.map(({ value }) => Math.max(value - edge, 0) + least);
   const trace = sum(matrix.map((row, a) => row[a]));
-  const total = Math.max(pairs.length < d ? trace : 0, sum(powers) + (d - pairs.length) * leastPower);
+  const total = Math.max(pairs.length < d ? trace : 0, sum(values) + (d - pairs.length) * least);
   const axes = pairs.map(({ vector }) => vector);
   return shapeOf(
     location,
     axes,
-    powers.map((power) => power / total),
+    values.map((value) => value / total),
   );
 }
 
@@ -82,18 +84,22 @@ function shapeOf(location: Location, axes: readonly Point[], variances: readonly
   };
 }
 
-/** The sum of u uᵀ over the rows' clipped offsets u, in any unit; `blur` is the noise on its diagonal. */
+/** The sum of u uᵀ over the rows' clipped offsets u, in any unit; `noise` is the deviation on its diagonal. */
 async function measureMoments(
-  { curator, space, baseShare }: Survey,
+  { curator, space, tuning, baseShare }: Survey,
   { mean, spread }: Location,
-): Promise<{ matrix: Float64Array[]; blur: number }> {
-  const radius = latticeRadius(space, MOMENT_RADIUS_OVER_SPREAD * spread);
+): Promise<{ matrix: Float64Array[]; noise: number }> {
+  const radius = latticeRadius(space, tuning.momentRadius * spread);
   const length = Math.min(radius, MAX_MOMENT_LENGTH);
   const [{ values, deviation }] = await curator.measure(
     [
       {
         query: { kind: 'moments', lattice: space.lattice, center: space.toLattice([mean]), radius, length },
-        share: SHAPE_SHARE_OVER_BASE * baseShare,
+        share: Math.min(
+          tuning.shapeShare * baseShare,
+          tuning.mostShapeShare,
+          MOST_OF_WHAT_IS_LEFT * curator.left,
+        ),
       },
     ],
     { stage: "learning the data's shape" },
@@ -104,5 +110,5 @@ async function measureMoments(
     matrix[a][a] = values[entry++] / DIAGONAL_WEIGHT;
     for (let b = a + 1; b < d; b++) matrix[a][b] = matrix[b][a] = values[entry++] / OFF_DIAGONAL_WEIGHT;
   }
-  return { matrix, blur: deviation / DIAGONAL_WEIGHT };
+  return { matrix, noise: deviation / DIAGONAL_WEIGHT };
 }

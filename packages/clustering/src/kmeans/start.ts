@@ -3,24 +3,20 @@ import type { Random } from '@blindmeans/numerics/random';
 import { clamp, sum } from '@blindmeans/numerics/vectors';
 import { searchFit } from '../points/swap-search.ts';
 import { type WeightedPoints, clusterMasses, splitPoints } from '../points/weighted-kmeans.ts';
-import type { Cluster } from './cluster.ts';
+import { type Cluster, guessedCluster } from './cluster.ts';
 import type { Survey } from './count.ts';
 import { type Grid, positionAt } from './grid.ts';
 import { type Shape, addAlong } from './shape.ts';
-
-// Fitted.
-/** Along an axis that the grid did not cut, points scatter by this part of the data's deviation. */
-const UNCUT_SCATTER = 0.7;
 
 // Limits on the work.
 const LEAST_POINTS = 500;
 const POINTS_PER_CENTER = 30;
 const MOST_POINTS = 6000;
 const LEAST_POINTS_PER_CENTER = 4;
-const MOST_POINT_AXES = 16;
+const MOST_POINT_AXES = 10;
 
 export function startingClusters(
-  { space, random, rows }: Survey,
+  { space, tuning, random, rows }: Survey,
   shape: Shape,
   grid: Grid,
   k: number,
@@ -29,30 +25,32 @@ export function startingClusters(
     clamp(POINTS_PER_CENTER * k, LEAST_POINTS, MOST_POINTS),
     LEAST_POINTS_PER_CENTER * k,
   );
-  const points = syntheticPoints(grid, count, random);
+  const points = syntheticPoints(grid, count, tuning.uncutScatter, random);
   const fit = searchFit(points, k, random);
   const masses = clusterMasses(points, fit);
   const costs = new Float64Array(k);
   fit.labels.forEach((j, p) => (costs[j] += fit.squaredDistances[p]));
   const drawnVariance = sum(shape.deviations.slice(0, points.dimensions).map((x) => x * x));
-  const undrawnCost = UNCUT_SCATTER ** 2 * Math.max(0, shape.spread ** 2 - drawnVariance);
+  const undrawnCost = tuning.uncutScatter ** 2 * Math.max(0, shape.spread ** 2 - drawnVariance);
   return splitPoints(fit.centers, points.dimensions).map((positions, j) => {
     const meanCost = Math.max(costs[j] / Math.max(1, masses[j]), fit.cost / count);
-    return {
+    const guess = {
       center: space.box(addAlong(shape.mean.slice(), shape, positions)),
-      scale: Math.max(Math.sqrt(meanCost + undrawnCost), 1 / space.steps),
       size: (rows * masses[j]) / count,
-      sizeNoise: Infinity,
-      sumNoise: Infinity,
-      doubts: new Float64Array(shape.variances.length),
-      age: 0,
-      splits: 0,
+      spread: Math.max(Math.sqrt(meanCost + undrawnCost), 1 / space.steps),
+      variances: new Float64Array(shape.variances.length).fill(shape.meanVariance),
     };
+    return guessedCluster(guess, rows / k, tuning);
   });
 }
 
 /** Points in the shape's leading axes, dealt to the cells in proportion to weight by systematic sampling. */
-function syntheticPoints({ axes, weights }: Grid, count: number, random: Random): WeightedPoints {
+function syntheticPoints(
+  { axes, weights }: Grid,
+  count: number,
+  uncutScatter: number,
+  random: Random,
+): WeightedPoints {
   const dimensions = Math.max(
     Math.min(axes.length, MOST_POINT_AXES),
     axes.findLastIndex(({ bins }) => bins > 1) + 1,
@@ -67,7 +65,7 @@ function syntheticPoints({ axes, weights }: Grid, count: number, random: Random)
       coordinates[p * dimensions + i] =
         axis.bins > 1
           ? positionAt(axis, (rest % axis.bins) + random.uniform())
-          : UNCUT_SCATTER * axis.deviation * random.normal();
+          : uncutScatter * axis.deviation * random.normal();
       rest = Math.floor(rest / axis.bins);
     }
   }

@@ -1,10 +1,11 @@
 // The nearest-centre query in a Space's real units.
 import { CLIP_ONE, type OffsetRule } from '@blindmeans/kernels/tasks';
 import { clamp, largest } from '@blindmeans/numerics/vectors';
-import type { Curator, MeasureOptions } from '@blindmeans/privacy/curator';
+import type { Answer, Curator, MeasureOptions } from '@blindmeans/privacy/curator';
 import { MAX_PEAK } from '@blindmeans/privacy/queries/kind';
 import { MAX_RADIUS } from '@blindmeans/privacy/queries/lattice';
 import { type NearestQuery, offsetBounds } from '@blindmeans/privacy/queries/nearest';
+import { mostCenters } from './centers-model.ts';
 import type { Point, Space } from './space.ts';
 
 export interface ClusterProbe extends MeasureOptions {
@@ -14,6 +15,7 @@ export interface ClusterProbe extends MeasureOptions {
   readonly radii?: readonly number[];
   /** With `factors`, a clipped row counts as radius / distance: the weight of a Weiszfeld step. */
   readonly tally?: NearestQuery['tally'];
+  /** With 0, the sums come back all but drowned in noise. */
   readonly sumShare: number;
   /** With 0, the counts are not measured, and come back as 0. */
   readonly countShare: number;
@@ -37,11 +39,30 @@ export async function measureClusters(
   space: Space,
   probe: ClusterProbe,
 ): Promise<ClusterReading[]> {
-  const query = nearestQuery(space, probe, curator.law);
-  const [{ values, deviation }] = await curator.measure(
-    [{ query, share: probe.sumShare + probe.countShare }],
-    probe,
-  );
+  return (await measureClustersTogether(curator, space, [probe]))[0];
+}
+
+/** Several probes, in one round if it can carry them all. A round takes its options from its first probe. */
+export async function measureClustersTogether(
+  curator: Curator,
+  space: Space,
+  probes: readonly ClusterProbe[],
+): Promise<ClusterReading[][]> {
+  const centers = probes.reduce((total, probe) => total + probe.centers.length, 0);
+  if (probes.length > 1 && centers > mostCenters(space.dimensions)) {
+    const readings: ClusterReading[][] = [];
+    for (const probe of probes) readings.push(await measureClusters(curator, space, probe));
+    return readings;
+  }
+  const requests = probes.map((probe) => ({
+    query: nearestQuery(space, probe, curator.law),
+    share: probe.sumShare + probe.countShare,
+  }));
+  const answers = await curator.measure(requests, probes[0]);
+  return requests.map(({ query }, q) => readingsOf(space, query, answers[q]));
+}
+
+function readingsOf(space: Space, query: NearestQuery, { values, deviation }: Answer): ClusterReading[] {
   const d = space.dimensions;
   const countUnit = query.tallyWeight * (query.tally === 'factors' ? CLIP_ONE : 1);
   return query.sumWeights.map((weight, j) => {
