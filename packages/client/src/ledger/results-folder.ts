@@ -28,15 +28,14 @@ export class ResultsFolder {
 
   /** Makes the folder, clears what a crash left half written, and lists the rest. Call it only under the lock. */
   async prepare(): Promise<string[]> {
-    await mkdir(this.#path, { recursive: true, mode: 0o700 });
-    const names = await readdir(this.#path);
+    const names = await this.#names();
     for (const name of names) if (name.endsWith(`.json${PARTIAL}`)) await rm(this.#disk.pathOf(name));
-    return readdir(this.#path);
+    return this.#names();
   }
 
   /** The runs that have left a result. */
   async ids(): Promise<string[]> {
-    return (await readdir(this.#path)).flatMap((name) => RESULT_FILE.exec(name)?.[1] ?? []);
+    return (await this.#names()).flatMap((name) => RESULT_FILE.exec(name)?.[1] ?? []);
   }
 
   /** Undefined for anything but the id of a run. */
@@ -47,6 +46,7 @@ export class ResultsFolder {
   /** `id` is worked out by the agent, never taken from another party. Returns the file's path. */
   save(id: string, json: Uint8Array): Promise<string> {
     return this.#turns.take(async () => {
+      await this.#make();
       const bytes = Math.max(BLOCK_BYTES, json.length);
       if (this.#used + bytes > this.#limit) this.#used = await this.#measure();
       if (this.#used + bytes > this.#limit) {
@@ -64,9 +64,21 @@ export class ResultsFolder {
     });
   }
 
+  /** The holder may have moved the whole folder away. */
+  async #make(): Promise<void> {
+    await mkdir(this.#path, { mode: 0o700 }).catch((error: NodeJS.ErrnoException) => {
+      if (error.code !== 'EEXIST') throw error;
+    });
+  }
+
+  async #names(): Promise<string[]> {
+    await this.#make();
+    return readdir(this.#path);
+  }
+
   async #measure(): Promise<number> {
     let used = 0;
-    for (const name of await readdir(this.#path)) used += Math.max(BLOCK_BYTES, await this.#disk.size(name));
+    for (const name of await this.#names()) used += Math.max(BLOCK_BYTES, await this.#disk.size(name));
     return used;
   }
 }

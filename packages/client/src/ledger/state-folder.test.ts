@@ -10,7 +10,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { InputError } from '@blindmeans/errors/index';
 import { expect, it, onTestFinished } from 'vitest';
@@ -249,7 +249,7 @@ it('says at the invitation that its ledger has gone', async () => {
   await expect(state.checkLedger(100)).rejects.toThrow(/Something else has changed/);
 });
 
-it('holds results to their limit, until the holder moves some away', async () => {
+it('holds results to their limit, until the holder moves them away', async () => {
   const state = await openStateFolder(folderWith(), allowances, { maxResultBytes: 20_000 });
   onTestFinished(() => state.close());
   const saves = await Promise.allSettled(
@@ -260,6 +260,6 @@ it('holds results to their limit, until the holder moves some away', async () =>
     undefined,
     expect.stringMatching(/limit of 20000 bytes/),
   ]);
-  rmSync(saves[0].value);
+  rmSync(dirname(saves[0].value), { recursive: true });
   expect(readFileSync(await state.saveResult('c', Buffer.alloc(8000)))).toHaveLength(8000);
 });
