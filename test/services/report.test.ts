@@ -1,67 +1,72 @@
 // The report in a real browser. With SCREENSHOTS=FOLDER, a picture of each page is kept there.
-import { execFileSync } from 'node:child_process';
-import { readFileSync, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { openResult } from '@blindmeans/library/index';
-import { expect, it } from 'vitest';
+import { range } from '@blindmeans/numerics/vectors';
+import { chromium } from 'playwright-core';
+import { afterAll, beforeAll, expect, it } from 'vitest';
 import { scratch } from '../cli.fixture.ts';
-import { RESULTS, SCRIPT } from '../results.fixture.ts';
+import { IMAGE, RESULTS, SCRIPT } from '../results.fixture.ts';
+import { DESCRIPTION, STAYS } from '../stays.fixture.ts';
+import { layoutFaults } from './layout.fixture.ts';
 
 const here = scratch();
+let browser;
 
-function chromium(page, ...flags) {
-  const quiet = ['gpu', 'quic', 'background-networking', 'component-update', 'sync'].map(
-    (feature) => `--disable-${feature}`,
-  );
-  // Chromium refuses to start as root with its sandbox on.
-  const sandbox = process.getuid?.() === 0 ? ['--no-sandbox'] : [];
-  const args = [
-    '--headless',
-    '--no-first-run',
-    '--hide-scrollbars',
-    ...quiet,
-    ...sandbox,
-    `--user-data-dir=${here.path('profile')}`,
-    ...flags,
-  ];
-  return execFileSync('chromium', [...args, pathToFileURL(here.path(page)).href], {
-    encoding: 'utf8',
-    stdio: 'pipe',
-    timeout: 100_000,
-    maxBuffer: 2 ** 26,
-  });
+beforeAll(async () => {
+  const executablePath = process.env.PATH.split(delimiter)
+    .map((place) => join(place, 'chromium'))
+    .find((path) => existsSync(path));
+  browser = await chromium.launch({ executablePath, args: ['--disable-gpu', '--disable-quic'] });
+});
+afterAll(() => browser?.close());
+
+/** Wide figures in many columns with long names, and all but two of the clusters on one spot. */
+function crowded(k) {
+  const columns = range(25).map((c) => ({
+    name: `AMOUNTOUTSTANDINGATTHEENDOFQUARTER${c}`,
+    min: 0,
+    max: 1e7,
+  }));
+  const model = {
+    centers: range(k).map((j) => columns.map((_, c) => 1_234_567 + (j < 2 && c % 2 === j ? 8e6 : 100 * j))),
+    sizes: range(k).map(() => 123_456),
+    margins: range(k).map(() => columns.map(() => 70)),
+    sizeMargins: range(k).map(() => 80),
+    uncertainty: range(k).map(() => 0.01),
+    tooSmall: range(k).map(() => false),
+  };
+  return { ...STAYS, columns, model };
 }
 
-/** Puts the page in a frame as wide as a phone, and writes what the browser makes of it into the title. */
-const PHONE = `<body style="margin:0"><iframe src="page.html" style="width:375px;height:4000px;border:0"></iframe><script>
-onload = () => {
-  const page = frames[0].document;
-  const labels = [...page.querySelectorAll('svg text')].filter((text) => text.textContent.trim());
-  document.title = encodeURIComponent(JSON.stringify({
-    width: page.documentElement.scrollWidth,
-    charts: page.querySelectorAll('figure svg').length,
-    smallestLabel: Math.min(...labels.map((text) => parseFloat(getComputedStyle(text).fontSize) * text.ownerSVGElement.getScreenCTM().a)),
-    injected: page.querySelectorAll('script, img').length,
-    fetched: frames[0].performance.getEntriesByType('resource').length,
-    text: page.body.textContent,
-  }));
+const PAGES = {
+  ...Object.fromEntries(Object.entries(RESULTS).map(([kind, make]) => [kind, async () => [await make()]])),
+  stays: () => [STAYS, { names: ['Births', IMAGE, 'Long stays after surgery, at a very high cost'] }],
+  description: () => [DESCRIPTION],
+  'six-named': () => [crowded(6), { names: range(6).map((j) => `Wholesale buyers ${j}`) }],
+  thirty: () => [crowded(30)],
 };
-</script>`;
 
-it.each(Object.keys(RESULTS))('the report of %s fits a phone, prints, and runs nothing', async (kind) => {
-  here.write('page.html', await (await openResult(await RESULTS[kind]())).report());
-  here.write('phone.html', PHONE);
-  const dom = chromium('phone.html', '--allow-file-access-from-files', '--dump-dom');
-  const seen = JSON.parse(decodeURIComponent(/<title>(.*?)<\/title>/.exec(dom)[1]));
-  expect(seen).toMatchObject({ injected: 0, fetched: 0, text: expect.stringContaining(SCRIPT) });
-  expect(seen.width).toBeLessThanOrEqual(375);
-  expect(seen.charts).toBeGreaterThanOrEqual(3);
-  expect(seen.smallestLabel).toBeGreaterThanOrEqual(9);
-
-  chromium('page.html', `--print-to-pdf=${here.path('page.pdf')}`);
-  expect(readFileSync(here.path('page.pdf'), 'latin1')).toMatch(/^%PDF/);
-  const picture = join(process.env.SCREENSHOTS ?? here.cwd, `${kind}.png`);
-  chromium('page.html', '--window-size=1000,2400', `--screenshot=${picture}`);
-  expect(statSync(picture).size).toBeGreaterThan(20_000);
+it.each(Object.keys(PAGES))('the report of %s fits any screen, prints, and runs nothing', async (kind) => {
+  const [result, options] = await PAGES[kind]();
+  here.write('page.html', await (await openResult(result)).report({ ...options, title: SCRIPT }));
+  const page = await browser.newPage();
+  const fetched = [];
+  page.on('request', (request) => fetched.push(request.url()));
+  const address = pathToFileURL(here.path('page.html')).href;
+  await page.goto(address);
+  expect([await page.title(), fetched, await page.locator('script, img').count()]).toEqual([
+    SCRIPT,
+    [address],
+    0,
+  ]);
+  for (const width of [360, 760, 1100]) {
+    await page.setViewportSize({ width, height: 800 });
+    if (process.env.SCREENSHOTS)
+      await page.screenshot({ path: join(process.env.SCREENSHOTS, `${kind}-${width}.png`), fullPage: true });
+    expect((await page.evaluate(layoutFaults)).slice(0, 5), `at ${width} pixels`).toEqual([]);
+  }
+  expect((await page.pdf()).toString('latin1')).toMatch(/^%PDF/);
+  await page.close();
 });

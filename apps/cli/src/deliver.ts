@@ -3,14 +3,14 @@ import { IncompleteRunError } from '@blindmeans/engine/execute';
 import type { Mechanism } from '@blindmeans/engine/mechanism';
 import type { Result } from '@blindmeans/engine/result';
 import { usable } from '@blindmeans/engine/uses';
-import { RunError, messageOf } from '@blindmeans/errors/index';
+import { InputError, RunError, messageOf } from '@blindmeans/errors/index';
 import { usesOf } from '@blindmeans/library/saved-result';
 import { writeAtomically } from './output-file.ts';
 import type { RunFlags } from './run-options.ts';
 import { print, printJson, say, warn } from './terminal/print.ts';
 import { resultText } from './terminal/show-result.ts';
 
-type Outputs = Pick<RunFlags, 'out' | 'report' | 'json'>;
+type Outputs = Pick<RunFlags, 'out' | 'report' | 'json' | 'title' | 'names'>;
 
 export async function deliver(mechanism: Mechanism, result: Result, outputs: Outputs): Promise<void> {
   await saveResult(result, outputs);
@@ -35,10 +35,21 @@ export async function saveResult(result: Result, { out }: Outputs): Promise<void
   }
 }
 
-export async function saveReport(mechanism: Mechanism, result: Result, { report }: Outputs): Promise<void> {
+export async function saveReport(
+  mechanism: Mechanism,
+  result: Result,
+  { report, title, names }: Outputs,
+): Promise<void> {
   if (report === undefined) return;
   const { renderReport } = await import('@blindmeans/report/report');
-  await writeAtomically(report, await renderReport(usable(result, mechanism)));
+  const shown = usable(result, mechanism);
+  // The run may have chosen another number of clusters than there are names.
+  const page = await renderReport(shown, { title, names }).catch((error: unknown) => {
+    if (!(names && error instanceof InputError)) throw error;
+    warn(`${error.message} The page has their numbers instead.`);
+    return renderReport(shown, { title });
+  });
+  await writeAtomically(report, page);
 }
 
 /** If a run broke off, hands over what it had paid for. Then throws, in any case. */

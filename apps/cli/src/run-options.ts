@@ -8,9 +8,10 @@ import { commaList, decimal, repeated } from './arguments.ts';
 import type { DataOptions } from './data-options.ts';
 import { addMechanismOptions, optionFiles } from './mechanism-options.ts';
 import { checkWritable } from './output-file.ts';
+import { type PageFlags, addPageOptions, checkPageFlags } from './page-options.ts';
 import { addThreadsOption } from './threads.ts';
 
-export interface RunFlags extends DataOptions {
+export interface RunFlags extends DataOptions, PageFlags {
   readonly delta?: number;
   readonly schema?: string;
   readonly columns?: string[];
@@ -47,7 +48,7 @@ export function addRunOptions(command: Command): Command {
     .option('--out <file>', 'save the result, as JSON')
     .option('--report <file>', 'save the result as an HTML page')
     .option('--json', 'print the result as JSON, in place of the table for people');
-  return addThreadsOption(command);
+  return addThreadsOption(addPageOptions(command));
 }
 
 /** Adds the options of the mechanism that the command line names. */
@@ -84,6 +85,7 @@ export async function checkOutputs(
 ): Promise<void> {
   if (flags.out !== undefined && flags.out === flags.report)
     throw new InputError('--out and --report name the same file.');
+  checkPageFlags(mechanism, flags);
   for (const path of [flags.out, flags.report]) {
     if (path !== undefined)
       await checkWritable(path, [...inputs, flags.schema, ...optionFiles(mechanism, flags)]);

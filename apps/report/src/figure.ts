@@ -25,6 +25,7 @@ const CONFIG: Config = {
     labelLimit: 200,
     gridColor: '#e8ecf0',
   },
+  legend: { labelFontSize: 12, titleFontSize: 12 },
   axisQuantitative: { tickCount: 5, labelOverlap: true, labelSeparation: 8 },
   axisTemporal: { tickCount: 3, format: '%Y-%m-%d', labelOverlap: true, labelSeparation: 8 },
 };

@@ -20,3 +20,11 @@ function render(content: Content): string {
   if (typeof content === 'object') return content.map(render).join('');
   return String(content).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }
+
+/** A long name, which may wrap between its words even where no space parts them. */
+export function breakable(name: string): Markup {
+  const words = name.split(/(?<=[_./])(?=\p{L})|(?<=\p{Ll})(?=\p{Lu})/u);
+  return name.length <= 14
+    ? html`${name}`
+    : html`${words.map((word, i) => html`${i > 0 && html`<wbr />`}${word}`)}`;
+}

@@ -1,22 +1,39 @@
 // One self-contained page, made from a result alone. So it is exactly as private as the result.
 import type { UsableResult } from '@blindmeans/engine/uses';
-import { type Markup, html } from './html.ts';
-import { centersSection } from './sections/centers/centers.ts';
-import { centersOf } from './sections/centers/drawn-model.ts';
-import { estimatesSection } from './sections/estimates.ts';
-import { marginalsSection } from './sections/marginals.ts';
-import { promiseSection, provenanceSection } from './sections/provenance.ts';
+import { InputError } from '@blindmeans/errors/index';
+import { findingsOf } from './findings.ts';
+import { html } from './html.ts';
+import { preparationSection } from './sections/preparation.ts';
+import { budgetSection, cautionsSection, promiseSection } from './sections/provenance.ts';
 import { simulationSection } from './sections/simulation.ts';
-import { spansOf, spansSection } from './sections/spans.ts';
 import { STYLE } from './style.ts';
-import { table } from './tables.ts';
+import { sortWarnings } from './warnings.ts';
 
-export async function renderReport(usable: UsableResult): Promise<string> {
+export interface ReportOptions {
+  /** The page's heading. */
+  readonly title?: string;
+  /** One for each cluster, in the order of their numbers. */
+  readonly names?: readonly string[];
+}
+
+const RECORDS: Readonly<Record<string, string>> = { person: 'people', sequence: 'sequences', edge: 'edges' };
+
+export async function renderReport(usable: UsableResult, options: ReportOptions = {}): Promise<string> {
+  if (options.title !== undefined && (typeof options.title !== 'string' || options.title.trim() === ''))
+    throw new InputError("A report's title must be some text.");
   const { result, paper } = usable;
-  const { title, findings } = await findingsOf(usable);
-  const summary = usable.describe?.();
-  // After its centres, kmeans lists the curve in text, which the page has drawn.
-  const tables = summary?.tables.slice(0, centersOf(result)?.curve ? 1 : undefined) ?? [];
+  const { privacy, holders, where = [] } = result;
+  const records = RECORDS[privacy?.unit ?? 'row'] ?? 'rows';
+  const findings = await findingsOf(usable, records, options.names);
+  const title = options.title ?? findings.title;
+  const warnings = sortWarnings(result.warnings);
+  const scope = [
+    options.title !== undefined && findings.title,
+    findings.size,
+    where.length > 0 && `only where ${where.join(' and ')}`,
+    holders.length > 1 && `from ${holders.length} data holders`,
+    privacy?.private && privacy.notion === 'add-remove' && `with noise added for privacy`,
+  ];
   const page = html`<!doctype html>
     <html lang="en">
       <head>
@@ -27,36 +44,23 @@ export async function renderReport(usable: UsableResult): Promise<string> {
         ${STYLE}
       </head>
       <body>
-        <h1>${title}</h1>
-        <p class="aside">Made by blindmeans with ${result.mechanism}${result.variant && ` (${result.variant})`}.</p>
-        ${promiseSection(result)} ${findings}
-        ${summary && html`<h2>In numbers</h2>${tables.map(table)}${summary.notes?.map((note) => html`<p class="aside">${note}</p>`)}`}
-        ${result.simulation && (await simulationSection(result.simulation))} ${await provenanceSection(result)}
-        <footer>
-          This page holds nothing that the result file does not. ${paper && `Method: ${paper}.`}
-        </footer>
+        <main>
+          <h1>${title}</h1>
+          <p class="scope">${scope.filter(Boolean).join(' · ')}</p>
+          ${cautionsSection(result, records, warnings.cautions)} ${findings.main}
+          ${preparationSection(result, records, warnings.preparation)} ${promiseSection(result)}
+        </main>
+        <aside>
+          <h2>For the analyst</h2>
+          <p>
+            Made by blindmeans with ${result.mechanism}${result.variant && ` (${result.variant})`}. ${paper && `Method: ${paper}.`}
+          </p>
+          ${warnings.withAdvice.length > 0 && html`<h3>Advice for another run</h3><ul>${warnings.withAdvice.map((warning) => html`<li>${warning}</li>`)}</ul>`}
+          ${findings.forAnalyst} ${budgetSection(result)}
+          ${result.simulation && (await simulationSection(result.simulation))}
+        </aside>
+        <footer>The figures on this page come from the result file alone.</footer>
       </body>
     </html>`;
   return `${page.source}\n`;
-}
-
-async function findingsOf({
-  result,
-  family,
-  sampler,
-  answerer,
-}: UsableResult): Promise<{ title: string; findings?: Markup }> {
-  const clusters = (count: number): string => `${count} cluster${count === 1 ? '' : 's'} in the pooled rows`;
-  const centers = centersOf(result);
-  if (centers)
-    return { title: clusters(centers.centers.length), findings: await centersSection(result, centers) };
-  const spans = spansOf(result);
-  if (spans) return { title: clusters(spans.spans.length), findings: await spansSection(result, spans) };
-  if (family === 'synthesis' && sampler) {
-    return { title: 'A synthetic table for the pooled rows', findings: await marginalsSection(sampler()) };
-  }
-  if (answerer) {
-    return { title: 'Counts of the pooled records', findings: await estimatesSection(result, answerer()) };
-  }
-  return { title: `The result of ${result.mechanism}` };
 }

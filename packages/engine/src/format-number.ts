@@ -36,7 +36,7 @@ const SUFFIXES = [
 ] as const;
 
 /**
- * A noisy figure and its margin, both cut at the margin's first digit, or at its second if the first is 1.
+ * A noisy figure and its margin, both cut at the margin's first digit, or at its second if it starts below 1.5.
  * The margin is rounded up. With `percent`, both are shares, and the margin is shown in points.
  */
 export function withinMargin(
@@ -49,20 +49,23 @@ export function withinMargin(
   if (!(spread > 0 && Number.isFinite(spread)))
     return { value: formatNumber(x) + sign, margin: formatNumber(spread) };
   const lead = (y: number): number => Math.floor(Math.log10(Math.abs(y)) + 1e-9);
-  const place = Math.max(lead(spread / 2), lead(x) + 1 - MOST_DIGITS, percent ? -2 : -Infinity);
+  const finest = percent ? (spread >= 1 ? 0 : -2) : -Infinity;
+  const place = Math.max(lead(spread / 1.5), lead(x) + 1 - MOST_DIGITS, finest);
   const unit = 10 ** place;
   const value = Math.round(x / unit) * unit + 0;
   const [power, suffix] = SUFFIXES.find(([p]) => lead(value) >= p && place >= p - 2) ?? [0, ''];
   const show = (y: number): string => {
     if (place < -8 || Math.abs(y) >= 1e15) return formatNumber(y, Math.max(1, lead(y) + 1 - place));
     const decimals = Math.max(0, power - place);
+    // Four digits get no comma, since they may be a year.
+    const useGrouping = Math.abs(y / 10 ** power) >= 1e4;
     const digits = { minimumFractionDigits: decimals, maximumFractionDigits: decimals };
-    return (y / 10 ** power).toLocaleString('en', digits) + suffix;
+    return (y / 10 ** power).toLocaleString('en', { ...digits, useGrouping }) + suffix;
   };
   return { value: show(value) + sign, margin: show(Math.ceil(spread / unit - 1e-9) * unit) };
 }
 
-/** Such as "3,750 ± 90" or "26% ± 5". A figure with no margin says nothing, so it is not shown. */
+/** Such as "3750 ± 90" or "26% ± 5". A figure with no margin says nothing, so it is not shown. */
 export function formatEstimate(
   estimate: number,
   margin: number | null,

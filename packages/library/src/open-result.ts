@@ -25,8 +25,8 @@ export interface OpenResult {
   sample(options?: SampleOptions): SampledRow[];
   /** How many records meet the conditions or, with `given`, how likely they are. `level` is 0.95 by default. */
   query(where?: Where, options?: { readonly given?: Where; readonly level?: number }): Estimate;
-  /** One self-contained HTML page. */
-  report(): Promise<string>;
+  /** One self-contained HTML page, with this heading and a name for each cluster. */
+  report(options?: { readonly title?: string; readonly names?: readonly string[] }): Promise<string>;
   /** Another k from the curve of a `kmeans` result made with `k: 'auto'`. */
   withK(k: number): Promise<OpenResult>;
   /** The most likely values of some columns of a `dgm` result; by default, of all that are not given. */
@@ -51,7 +51,7 @@ export async function openResult(source: StoredResult | string): Promise<OpenRes
       ),
     query: (where = {}, { given, level = 0.95 } = {}) =>
       answerer()({ where, level: checkLevel(level), ...(given && { given }) }),
-    report: async () => (await import('@blindmeans/report/report')).renderReport(saved),
+    report: async (options) => (await import('@blindmeans/report/report')).renderReport(saved, options),
     withK: async (k) => openResult(await withK(saved.result, k)),
     mostLikely: async (options = {}) =>
       (await import('@blindmeans/synthesis/dgm/queries')).mostLikely(networkOf(saved), options),

@@ -27,12 +27,19 @@ export function spansOf({ model }: StoredResult): Model | undefined {
   return spansModel.safeParse(model).data;
 }
 
-export async function spansSection({ columns }: StoredResult, model: Model): Promise<Markup> {
+export async function spansSection(
+  { columns }: StoredResult,
+  model: Model,
+  names?: readonly string[],
+): Promise<Markup> {
   if (model.spans.length === 0) {
     return html`<h2>The clusters</h2>
       <p>No region is dense enough to stand out from the noise.</p>`;
   }
-  const sizes = model.spans.map(({ size }, j) => ({ label: `cluster ${j}`, value: Math.max(0, size) }));
+  const sizes = model.spans.map(({ size }, j) => ({
+    label: names ? `${j} ${names[j]}` : `cluster ${j}`,
+    value: Math.max(0, size),
+  }));
   return html`<h2>The clusters</h2>
     <p>A cluster here is a connected region where rows lie densely. Rows outside every region count as noise.</p>
     ${await figures([spanMap(columns, model), barFigure('Sizes', 'About how many rows each has.', sizes, { title: 'rows' })])}`;

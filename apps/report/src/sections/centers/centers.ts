@@ -1,76 +1,59 @@
-// Clusters that have centres: their sizes, a map, a profile across the columns, and the curve behind k.
+// Clusters that have centres: who is in each, their outcomes, what moved, and how they differ.
 import { centersModel } from '@blindmeans/clustering/points/centers-model';
+import { centerReadings } from '@blindmeans/clustering/readings/center-readings';
+import { profileReadings } from '@blindmeans/clustering/readings/profile-readings';
 import type { StoredResult } from '@blindmeans/engine/result';
-import { mean } from '@blindmeans/numerics/vectors';
-import { type Column, isCategorical, isNumeric } from '@blindmeans/table/column';
-import { barFigure } from '../../bars.ts';
-import { figures } from '../../figure.ts';
 import { type Markup, html } from '../../html.ts';
-import { curveFigure } from './curve.ts';
-import { type DrawnModel, MOST_NAMED_CLUSTERS } from './drawn-model.ts';
-import { centersMap } from './map.ts';
-import { numberProfile, sharesProfile } from './profiles.ts';
+import { cards } from '../groups/cards.ts';
+import { type Compared, compare } from '../groups/differences.ts';
+import { grid, gridLegend } from '../groups/grid.ts';
+import type { Grouping } from '../groups/groups.ts';
+import { outcomesSection } from '../groups/outcomes.ts';
+import type { DrawnModel } from './drawn-model.ts';
+import { mapSection } from './map.ts';
+import { movedSection } from './moved.ts';
 
-const MOST_PROFILES = 12;
+/** A category that differs nowhere gets a line only from this share. */
+const COMMON = 0.1;
 
 export async function centersSection(
-  { columns, simulation }: StoredResult,
+  result: StoredResult,
   model: DrawnModel,
+  grouping: Grouping,
 ): Promise<Markup> {
-  const ranked = columns
-    .map((column, c) => ({ column, c, contrast: contrast(column, c, model) }))
-    .sort((a, b) => b.contrast - a.contrast);
-  const inFileOrder = <T extends { c: number }>(some: T[]): T[] => some.sort((a, b) => a.c - b.c);
-  const [across, up] = inFileOrder(
-    ranked.flatMap(({ column, c }) => (isNumeric(column) ? [{ column, c }] : [])).slice(0, 2),
+  const shares = grouping.all.map(({ share }) => share);
+  const columns = compare(centerReadings(result, model), shares);
+  // Each outcome is a question of its own, so asking about another does not change its answer.
+  const outcomes = profileReadings(model.profile ?? {}, model).flatMap((readings) =>
+    compare([readings], shares),
   );
-  const reference = centersModel.shape.centers.safeParse(simulation?.reference).data;
-  const sizes = model.sizes.map((size, j) => ({
-    label: `cluster ${j}`,
-    value: Math.max(0, size),
-    ...(model.sizeMargins && {
-      low: Math.max(0, size - model.sizeMargins[j]),
-      high: size + model.sizeMargins[j],
-    }),
-    faint: model.tooSmall?.[j],
-  }));
-  const doubts = model.tooSmall?.includes(true) ? ' Grey clusters are too small to trust.' : '';
-  const profiles = inFileOrder(ranked.slice(0, MOST_PROFILES)).map(({ column, c }) =>
-    isCategorical(column)
-      ? sharesProfile(column, c, model)
-      : isNumeric(column)
-        ? numberProfile(column, c, model)
-        : undefined,
-  );
-  return html`<h2>The clusters</h2>
-    <p>A cluster is a group of similar rows, and its centre is the typical row of that group.</p>
-    ${await figures([
-      up && centersMap(across, up, model, reference),
-      barFigure(
-        'Sizes',
-        `About how many rows each cluster has${model.sizeMargins ? ', give or take the line (95%)' : ''}.${doubts}`,
-        sizes,
-        { title: 'rows' },
-      ),
-    ])}
-    <h2>What sets them apart</h2>
-    <p>
-      Each chart shows the centres in one column's own units.
-      ${model.margins && 'A line shows how far the noise may have moved a centre (95%).'}
-      ${columns.length > MOST_PROFILES && `These are the ${MOST_PROFILES} columns, of ${columns.length}, in which the clusters differ most.`}
-      ${model.centers.length > MOST_NAMED_CLUSTERS && `Only the first ${MOST_NAMED_CLUSTERS} clusters are drawn.`}
+  const exact = centersModel.shape.centers.safeParse(result.simulation?.reference).data;
+  const reference = exact && centerReadings(result, { centers: exact, sizes: exact.map(() => 1) }).flat();
+  return html`${cards(grouping, columns, outcomes)}
+    <p class="aside">
+      A cluster is a group of similar ${grouping.records}. Every figure has random noise in it, for privacy.
+      ${
+        model.margins
+          ? '“±” is how far that may have moved the figure (95%), and a difference is stated only where noise cannot explain it.'
+          : `The method ${result.mechanism} does not say how much, so differences are judged by a rule of thumb, and small ones may be noise.`
+      }
     </p>
-    ${await figures(profiles)}
-    ${model.curve && html`<h2>Why ${model.centers.length} clusters</h2>${await curveFigure(model.curve, model.centers.length)}`}`;
+    ${outcomes.length > 0 && outcomesSection(grouping, outcomes)}
+    ${model.start && movedSection(result, model, model.start, grouping)}
+    ${columns.length > 0 && columnsSection(grouping, columns)}
+    ${await mapSection(result, grouping, columns.flat(), reference)}`;
 }
 
-/** How much the centres vary in a column, relative to its bounds. */
-function contrast(column: Column, c: number, { centers }: DrawnModel): number {
-  const width = isNumeric(column) ? (column.max ?? 1) - (column.min ?? 0) : 1;
-  const cells = centers.map((center) => [center[c]].flat());
-  const variances = cells[0].map((_, i) => {
-    const middle = mean(cells.map((cell) => cell[i]));
-    return mean(cells.map((cell) => (cell[i] - middle) ** 2));
-  });
-  return width > 0 ? mean(variances) / width ** 2 : 0;
+function columnsSection(grouping: Grouping, columns: readonly (readonly Compared[])[]): Markup {
+  const readings = columns.flatMap((lines) =>
+    lines.filter(({ separation, overall }, i) => i === 0 || separation > 0 || overall.estimate >= COMMON),
+  );
+  return html`<h2>What sets them apart</h2>
+    <p>
+      Each cluster's average in every column that shaped it. The columns that separate the clusters best come first,
+      and a deeper colour is a larger difference.
+      ${readings.some(({ kind }) => kind === 'typical') && 'A “typical” value plays down the few very large ones, so it can be far below the average.'}
+      ${readings.some(({ category }) => category !== undefined) && 'Rare categories are listed only where they stand out.'}
+    </p>
+    ${gridLegend()} ${grid(grouping, readings)}`;
 }
