@@ -20,6 +20,11 @@ export interface Batch {
 /** Rows in a batch from inputs that leave the choice to us. */
 export const BATCH_ROWS = 8192;
 
+/** The same, but fewer where rows are so wide that a batch would take much room. */
+export function batchRows(width: number): number {
+  return Math.max(1, Math.min(BATCH_ROWS, Math.floor(2 ** 18 / width)));
+}
+
 export function batchOfRows(
   rows: readonly ArrayLike<Cell>[],
   lines: ArrayLike<number>,

@@ -1,10 +1,11 @@
 // Rows that come as objects, whose keys are the column names.
-import type { Cell } from '../cells/cell.ts';
+import { type Cell, Spelt } from '../cells/cell.ts';
 import { NO_MATCH, nameMatcher } from '../cells/names.ts';
 
 export type Keyed = Readonly<Record<string, Cell>>;
 
 export function isKeyed(row: unknown): row is Keyed {
+  if (row instanceof Spelt) return false;
   return typeof row === 'object' && row !== null && !Array.isArray(row) && !ArrayBuffer.isView(row);
 }
 

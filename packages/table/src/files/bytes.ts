@@ -20,19 +20,26 @@ export interface Bytes {
 }
 
 export async function openBytes(path: string): Promise<Bytes> {
-  const name = path === '-' ? 'standard input' : path;
-  const regular = path !== '-' && (await stat(path).catch((error) => refuse(name, error))).isFile();
+  if (path === '-') return bytesFrom('standard input', () => process.stdin, false);
+  const regular = (await stat(path).catch((error: unknown) => refuseToRead(path, error))).isFile();
+  return bytesFrom(path, () => createReadStream(path, { highWaterMark: CHUNK_BYTES }), regular, path);
+}
+
+/** A `regular` source can be opened again. */
+export async function bytesFrom(
+  name: string,
+  source: () => AsyncIterable<Buffer>,
+  regular: boolean,
+  path?: string,
+): Promise<Bytes> {
   let zipped = false;
   async function* open(): AsyncGenerator<Buffer> {
     try {
-      const raw = await peek(
-        path === '-' ? process.stdin : createReadStream(path, { highWaterMark: CHUNK_BYTES }),
-        2,
-      );
+      const raw = await peek(source(), 2);
       zipped = raw.head[0] === 0x1f && raw.head[1] === 0x8b;
       yield* zipped ? await gunzipped(raw.all) : raw.all;
     } catch (error) {
-      refuse(name, error);
+      refuseToRead(name, error);
     }
   }
 
@@ -104,6 +111,9 @@ async function gunzipped(source: AsyncIterable<Buffer>): Promise<AsyncIterable<B
   );
 }
 
+/** A URL, or a driver's connection string. */
+const ADDRESS = /:\/\/|^jdbc:|:[^\\]*@|(?:password|pwd)\s*=/i;
+
 const CAUSES = new Map([
   ['ENOENT', 'there is no such file'],
   ['EISDIR', 'it is a folder, not a file'],
@@ -112,8 +122,15 @@ const CAUSES = new Map([
   ['Z_DATA_ERROR', 'the gzip file is damaged'],
 ]);
 
-function refuse(name: string, error: unknown): never {
+export function refuseToRead(name: string, error: unknown): never {
   if (error instanceof BlindmeansError) throw error;
+  // Such a name may hold a password, so it is not repeated.
+  if (ADDRESS.test(name)) {
+    throw new InputError(
+      'This reads a file, not a database. Only run, check and agent take one, as postgres://user@host/database or ' +
+        'clickhouse://..., with --table.',
+    );
+  }
   const cause = CAUSES.get((error as NodeJS.ErrnoException).code ?? '') ?? messageOf(error);
   throw new InputError(`Cannot read ${name}: ${cause}.`, { cause: error });
 }

@@ -5,7 +5,7 @@ import type { Origin } from '../cells/convention.ts';
 import type { DecimalMark } from '../cells/numbers.ts';
 import type { Batch } from '../encode/batch.ts';
 
-export const FILE_TYPES = ['csv', 'jsonl', 'parquet', 'xlsx'] as const;
+export const FILE_TYPES = ['csv', 'jsonl', 'parquet', 'xlsx', 'json'] as const;
 
 export interface FileFormat extends Notation {
   /** By default the first bytes decide. Any of them may be gzipped. */
@@ -15,6 +15,8 @@ export interface FileFormat extends Notation {
   readonly encoding?: string;
   /** The header's line or row, from 1. With 0 there is none, and the columns are column1, column2 and so on. */
   readonly headerLine?: number;
+  /** Whether a quoted cell may run over several lines. With `none`, a quote that is not closed is just text. */
+  readonly lineBreaks?: 'quoted' | 'none';
   /** A workbook's sheet, by name or by number from 1. */
   readonly sheet?: string;
 }
@@ -27,6 +29,7 @@ export const fileFormatSchema: z.ZodType<FileFormat> = z.strictObject({
     .optional(),
   encoding: z.string().optional(),
   headerLine: z.int().min(0).optional(),
+  lineBreaks: z.enum(['quoted', 'none']).optional(),
   sheet: z.string().optional(),
   decimal: z.enum(['point', 'comma']).optional(),
   dateOrder: z.enum(['dmy', 'mdy', 'ymd']).optional(),
@@ -41,6 +44,8 @@ export interface BatchRequest {
   mark(): DecimalMark | undefined;
   /** Whether each batch must have its `rows`. */
   readonly wholeRows: boolean;
+  /** Whether the header's names go into a private result, so that no one record may have decided them. */
+  readonly publishesHeader?: boolean;
 }
 
 /** A file's header and the rows under it. */
@@ -48,15 +53,21 @@ export interface Layout {
   readonly header: readonly string[];
   readonly unit: Origin['unit'];
   readonly pointIsDecimal?: PointIsDecimal;
-  /** Whether the header looks like a row of data, whose cells must not be published as names. */
-  readonly doubtful?: boolean;
+  /** The options that would say all that was found out. Complete once the batches have been read. */
+  format(): FileFormat;
   /** Adds to `notes` whatever it has to assume. */
   batches(request: BatchRequest, notes: string[]): AsyncIterable<Batch> | Iterable<Batch>;
 }
 
+export interface Wanted {
+  /** They help to tell the header from the titles above it. With none, the file says what its columns are. */
+  readonly names: readonly string[];
+  /** Whether they come from a schema, and so are public already. */
+  readonly declared: boolean;
+}
+
 export interface Container {
-  /** `names`, which may be empty, helps to tell the header from the titles above it. */
-  layout(names: readonly string[]): Layout;
+  layout(wanted: Wanted): Layout;
   /** A text file as one column with no header, unless its first line has the column's name. */
   asLines?(name: string): Layout | undefined;
 }

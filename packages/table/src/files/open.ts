@@ -1,8 +1,7 @@
 // Opens a data file of any kind, and reads it under a schema.
-import { InputError } from '@blindmeans/errors/index';
 import { validate } from '@blindmeans/errors/validate';
 import { CellReader } from '../cells/cell-reader.ts';
-import { type Cell, shown } from '../cells/cell.ts';
+import type { Cell } from '../cells/cell.ts';
 import { isList, isNumeric } from '../column.ts';
 import type { Admitted } from '../encode/admit.ts';
 import { Encoder } from '../encode/encoder.ts';
@@ -11,12 +10,15 @@ import { TableBuilder } from '../encode/table-builder.ts';
 import type { EncodedRow } from '../encoded.ts';
 import type { ReadReport } from '../report.ts';
 import type { Table } from '../table.ts';
-import { type Bytes, openBytes } from './bytes.ts';
-import { openCsv } from './csv.ts';
+import { openContainer } from './container.ts';
 import type { Draft, DraftOptions } from './draft-schema.ts';
-import { type Container, type FileFormat, type Layout, fileFormatSchema } from './format.ts';
-import { looksLikeJson, openJson } from './json.ts';
-import { openText } from './text.ts';
+import {
+  type BatchRequest,
+  type Container,
+  type FileFormat,
+  type Layout,
+  fileFormatSchema,
+} from './format.ts';
 
 export type { FileFormat };
 
@@ -44,88 +46,73 @@ export interface FileRows {
 /** Holds nothing open between calls. Standard input and pipes can be read only once. */
 export interface DataFile {
   readonly name: string;
-  /** As far as it can be told without a schema. */
+  /**
+   * The file's own names for its columns. It throws if they could be a record. Once they have been asked for they
+   * may be published, so `read` then also makes sure that no one record decided them.
+   */
   readonly header: readonly string[];
-  read(options?: ReadOptions): Promise<{ table: Table; report: ReadReport }>;
+  /** `format` holds the options under which nothing would have been guessed. */
+  read(options?: ReadOptions): Promise<{ table: Table; report: ReadReport; format: FileFormat }>;
   rows(choice: ColumnChoice): FileRows;
   /** A schema read off the rows, and so not private. */
-  draftSchema(options?: DraftOptions): Promise<Draft>;
+  draftSchema(options?: DraftOptions): Promise<Draft & { readonly format: FileFormat }>;
 }
 
 /** `-` is standard input. */
 export async function openFile(path: string, format: FileFormat = {}): Promise<DataFile> {
   const checked = validate(fileFormatSchema, format, 'The file format');
-  const bytes = await openBytes(path);
-  const container = await openContainer(bytes, checked);
-  const { name } = bytes;
+  const { name, container } = await openContainer(path, checked);
+  let ownLayout: Layout | undefined;
   return {
     name,
     get header() {
-      return container.layout([]).header;
+      return (ownLayout ??= layoutFor(container, {})).header;
     },
     async read(options = {}) {
-      const { selection, admitted, report } = startReading(name, container, checked, options, false);
+      const layout = ownLayout ?? layoutFor(container, options);
+      const publishesHeader = layout === ownLayout || options.columns === undefined;
+      const purpose = { wholeRows: false, publishesHeader };
+      const {
+        selection,
+        admitted,
+        report,
+        format: found,
+      } = startReading(name, layout, checked, options, purpose);
       const builder = new TableBuilder(selection.columns, options.compact);
       for await (const rows of admitted) {
         options.signal?.throwIfAborted();
         builder.add(rows);
       }
-      return { table: builder.take(), report };
+      return { table: builder.take(), report, format: found() };
     },
     rows(choice) {
-      const { header, admitted, report } = startReading(name, container, checked, choice, true);
+      const layout = layoutFor(container, choice);
+      const { admitted, report } = startReading(name, layout, checked, choice, { wholeRows: true });
       async function* batches(): AsyncGenerator<FileRow[]> {
         for await (const rows of admitted) yield fileRows(rows);
       }
-      return { header, batches: batches(), report };
+      return { header: layout.header, batches: batches(), report };
     },
     async draftSchema(options = {}) {
-      const layout = layoutFor(name, container, options);
+      const layout = layoutFor(container, options);
       const origin = { name, unit: layout.unit };
       const reader = new CellReader(origin, checked, layout.pointIsDecimal);
-      return (await import('./draft-schema.ts')).draftSchema(origin, layout, reader, options);
+      const draft = await (await import('./draft-schema.ts')).draftSchema(origin, layout, reader, options);
+      return { ...draft, format: formatOf(layout, reader) };
     },
   };
 }
 
-const UNREADABLE_KINDS: readonly (readonly [signature: string, kind: string])[] = [
-  ['d0cf11e0', 'an old or password-protected Excel workbook. Save it as plain xlsx or as CSV'],
-  ['28b52ffd', 'compressed with zstd. Unpack it, or use gzip'],
-  ['fd377a58', 'compressed with xz. Unpack it, or use gzip'],
-  ['425a6839', 'compressed with bzip2. Unpack it, or use gzip'],
-  ['25504446', 'a PDF, not a table'],
-];
-
-async function openContainer(bytes: Bytes, format: FileFormat): Promise<Container> {
-  const signature = bytes.head.toString('hex', 0, 4);
-  const unreadable = UNREADABLE_KINDS.find(([start]) => start === signature);
-  if (unreadable && !format.type) throw new InputError(`${bytes.name} is ${unreadable[1]}.`);
-  // A header may begin with PAR1 too, but Parquet goes on with a control byte.
-  const parquet = signature === '50415231' && [0x15, 0x19].includes(bytes.head[4]);
-  const type = format.type ?? (parquet ? 'parquet' : signature === '504b0304' ? 'xlsx' : undefined);
-  // Loaded on demand, since they would slow every start.
-  if (type === 'parquet') return (await import('./parquet.ts')).openParquet(bytes);
-  if (type === 'xlsx') return (await import('./xlsx.ts')).openXlsx(bytes, format);
-  const text = await openText(bytes, format.encoding);
-  return type === 'jsonl' || (!type && looksLikeJson(text)) ? openJson(text) : openCsv(text, format);
-}
-
-function layoutFor(name: string, container: Container, choice: ColumnChoice): Layout {
-  const names = wantedNames(choice);
+function layoutFor(container: Container, choice: ColumnChoice): Layout {
   const [first] = choice.columns ?? [];
+  const names = first === undefined ? [] : wantedNames(choice);
   const oneList = names.length === 1 && typeof first === 'object' && isList(first);
-  const layout = (oneList ? container.asLines?.(first.name) : undefined) ?? container.layout(names);
-  if (layout.doubtful) {
-    throw new InputError(
-      `${name} seems to have no header: it starts with ${shown(layout.header.join(', '))}. ` +
-        'Add a line of column names, or pass --header-line (0 for none).',
-    );
-  }
-  return layout;
+  const lines = oneList ? container.asLines?.(first.name) : undefined;
+  return lines ?? container.layout({ names, declared: typeof first === 'object' });
 }
 
 interface Reading {
-  readonly header: readonly string[];
+  readonly format: () => FileFormat;
   readonly selection: Selection;
   readonly admitted: AsyncIterable<Admitted>;
   readonly report: ReadReport;
@@ -133,12 +120,11 @@ interface Reading {
 
 function startReading(
   name: string,
-  container: Container,
+  layout: Layout,
   format: FileFormat,
   choice: ColumnChoice,
-  wholeRows: boolean,
+  purpose: Pick<BatchRequest, 'wholeRows' | 'publishesHeader'>,
 ): Reading {
-  const layout = layoutFor(name, container, choice);
   const selection = selectFromHeader(name, layout.header, choice);
   const origin = { name, unit: layout.unit };
   const cells = new CellReader(origin, format, layout.pointIsDecimal);
@@ -151,14 +137,19 @@ function startReading(
   async function* admitted(): AsyncGenerator<Admitted> {
     const notes: string[] = [];
     for await (const batch of layout.batches(
-      { indices, numeric, wholeRows, mark: () => cells.firmMark },
+      { indices, numeric, ...purpose, mark: () => cells.firmMark },
       notes,
     )) {
       yield* encoder.push(batch);
     }
     encoder.finish(notes);
   }
-  return { header: layout.header, selection, admitted: admitted(), report: encoder.report };
+  return { format: () => formatOf(layout, cells), selection, admitted: admitted(), report: encoder.report };
+}
+
+function formatOf(layout: Layout, cells: CellReader): FileFormat {
+  const settled = Object.entries({ ...layout.format(), ...cells.notation });
+  return Object.fromEntries(settled.filter(([, value]) => value !== undefined));
 }
 
 function fileRows({ batch, kept, columns }: Admitted): FileRow[] {

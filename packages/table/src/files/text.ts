@@ -3,7 +3,7 @@ import { isAscii, isUtf8 } from 'node:buffer';
 import { TextDecoder } from 'node:util';
 import { InputError } from '@blindmeans/errors/index';
 import { Convention, type Topic } from '../cells/convention.ts';
-import type { Bytes } from './bytes.ts';
+import { type Bytes, allBytes } from './bytes.ts';
 
 export const MAX_ROW_BYTES = 16 * 2 ** 20;
 export const [LF, CR] = [10, 13];
@@ -19,36 +19,74 @@ const ENCODING: Topic<'utf-8' | 'windows-1252'> = {
   choices: ['utf-8', 'windows-1252'],
 };
 
+const NOT_UTF8 = 'it is not UTF-8, and was read as windows-1252. For another code page, pass --encoding';
+
 export interface TextFile {
   readonly name: string;
   /** The first lines. */
   readonly head: Buffer;
+  /** Whether the head is all there is. */
+  readonly short: boolean;
+  /** As given, marked, or shown by the chunks so far. Undefined for plain ASCII. */
+  encoding(): string | undefined;
   /** `nextLine` gives the number of the line that the next chunk starts with, for messages. */
   chunks(nextLine: () => number, notes: string[]): AsyncIterable<Buffer>;
 }
 
 export async function openText(bytes: Bytes, given: string | undefined): Promise<TextFile> {
   const { name } = bytes;
-  const encoding = markedEncoding(bytes) ?? given ?? unmarkedUtf16(bytes.head);
+  const encoding = knownEncoding(bytes, given);
+  let shown: string | undefined;
   async function* decoded(source: AsyncIterable<Buffer> | Buffer[], nextLine: () => number, notes: string[]) {
     if (encoding) return yield* wholeLines(name, transcoded(source, encoding), nextLine);
     const guess = new Convention(ENCODING, { name, unit: 'line' });
     for await (const chunk of wholeLines(name, source, nextLine)) yield asUtf8(chunk, guess, nextLine());
-    if (guess.choice === 'windows-1252') {
-      notes.push('it is not UTF-8, and was read as windows-1252. For another code page, pass --encoding');
-    }
+    shown = guess.choice;
+    if (shown === 'windows-1252') notes.push(NOT_UTF8);
   }
 
-  const start = encoding
-    ? Buffer.from(decoderFor(encoding).decode(bytes.head, { stream: true }))
-    : bytes.head;
+  const start = startOf(bytes, given);
   const lines = bytes.short ? start : start.subarray(0, lastLineEnd(start));
   if (lines.length === 0 && !bytes.short)
     throw new InputError(`${name}: the first line is over the limit of 1 MB.`);
   if (linesOf(lines.subarray(0, 256), 'latin1').at(0)?.includes('\0'))
-    throw new InputError(`${name} is not text, Parquet or xlsx.`);
+    throw new InputError(`${name} is not text, Parquet or xlsx. Export its table as CSV or Parquet.`);
   const head = asUtf8(lines, new Convention(ENCODING, { name, unit: 'line' }), 1);
-  return { name, head, chunks: (nextLine, notes) => decoded(bytes.chunks(), nextLine, notes) };
+  return {
+    name,
+    head,
+    short: bytes.short,
+    encoding: () => encoding ?? shown,
+    chunks: (nextLine, notes) => decoded(bytes.chunks(), nextLine, notes),
+  };
+}
+
+/** The first bytes, as UTF-8 if their encoding is known. */
+export function startOf(bytes: Bytes, given: string | undefined): Buffer {
+  const encoding = knownEncoding(bytes, given);
+  return encoding ? Buffer.from(decoderFor(encoding).decode(bytes.head, { stream: true })) : bytes.head;
+}
+
+/** All of a text whose lines may be of any length. */
+export async function wholeText(
+  bytes: Bytes,
+  given: string | undefined,
+  limit: number,
+  advice: string,
+): Promise<{ text: Buffer; encoding?: string; notes: string[] }> {
+  const encoding = knownEncoding(bytes, given);
+  const decoded = (source: AsyncIterable<Buffer> | Buffer[], from: string): Promise<Buffer> =>
+    allBytes({ ...bytes, chunks: () => transcoded(source, from) }, limit, advice);
+  if (encoding) return { text: await decoded(bytes.chunks(), encoding), encoding, notes: [] };
+  const raw = await allBytes(bytes, limit, advice);
+  if (isUtf8(raw)) return { text: raw, notes: [] };
+  // Otherwise one record's stray byte would change the accents in all the others.
+  if (raw.some((byte, at) => byte >= 0xc2 && [2, 3, 4].some((size) => isUtf8(raw.subarray(at, at + size)))))
+    throw new InputError(`${bytes.name} is only partly UTF-8. Correct it, or pass --encoding.`);
+  const pieces = Array.from({ length: Math.ceil(raw.length / MAX_CHUNK_BYTES) }, (_, p) =>
+    raw.subarray(p * MAX_CHUNK_BYTES, (p + 1) * MAX_CHUNK_BYTES),
+  );
+  return { text: await decoded(pieces, 'windows-1252'), encoding: 'windows-1252', notes: [NOT_UTF8] };
 }
 
 /** The lines of a chunk, without their ends. */
@@ -56,6 +94,23 @@ export function linesOf(chunk: Buffer, encoding: 'utf8' | 'latin1' = 'utf8'): st
   const lines = chunk.toString(encoding).split(LINE_END);
   if (lines.at(-1) === '') lines.pop();
   return lines;
+}
+
+/** Where the line that starts at `start` is followed by the next. */
+export function afterLine(bytes: Buffer, start: number): number {
+  let end = start;
+  while (end < bytes.length && bytes[end] !== LF && bytes[end] !== CR) end++;
+  return end + (bytes[end] === CR && bytes[end + 1] === LF ? 2 : 1);
+}
+
+export function countLines(bytes: Buffer): number {
+  let lines = 0;
+  for (let at = 0; at < bytes.length; at = afterLine(bytes, at)) lines++;
+  return lines;
+}
+
+function knownEncoding(bytes: Bytes, given: string | undefined): string | undefined {
+  return markedEncoding(bytes) ?? given ?? unmarkedUtf16(bytes.head);
 }
 
 function markedEncoding({ name, head }: Bytes): string | undefined {

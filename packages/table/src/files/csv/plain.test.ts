@@ -1,11 +1,11 @@
 import { seededRandom } from '@blindmeans/numerics/random';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { isBlankRow } from '../cells/cell.ts';
-import { numberReadings } from '../cells/numbers.ts';
-import { parseRecords } from './csv-records.ts';
-import { read } from './files.fixture.ts';
-import { PlainCsvScanner } from './plain-csv.ts';
+import { isBlankRow } from '../../cells/cell.ts';
+import { numberReadings } from '../../cells/numbers.ts';
+import { parseRecords } from './records.ts';
+import { read } from '../files.fixture.ts';
+import { PlainCsvScanner } from './plain.ts';
 
 const scanner = (delimiter, width, indices, numeric, mark) =>
   new PlainCsvScanner(delimiter, width, { indices, numeric, mark: () => mark, wholeRows: false });

@@ -1,10 +1,10 @@
 // The fast path: rows of the header's width whose quotes, if any, simply enclose a cell on one line.
 // Plain numbers are read straight from the bytes. Any other cell is handed on as text, and any other
 // chunk is left to the general parser, against which this is tested.
-import type { Batch } from '../encode/batch.ts';
-import { isBlankRow } from '../cells/cell.ts';
+import type { Batch } from '../../encode/batch.ts';
+import { isBlankRow } from '../../cells/cell.ts';
 import { longDecimal, shortDecimal } from './decimal.ts';
-import type { BatchRequest } from './format.ts';
+import type { BatchRequest } from '../format.ts';
 
 // Constants of this module, so that the compiler folds them into the loops.
 const TAB = 9;
@@ -125,8 +125,9 @@ export class PlainCsvScanner {
     const stop = quoted ? QUOTE : this.#delimiter;
     const first = quoted ? start + 1 : start;
     let end = first;
-    while (bytes[end] !== stop && bytes[end] !== LF && bytes[end] !== CR) end++;
-    if (quoted && bytes[end] !== QUOTE) return NOT_PLAIN;
+    for (let byte = bytes[end]; byte !== stop && byte !== QUOTE && byte !== LF && byte !== CR;)
+      byte = bytes[++end];
+    if (quoted !== (bytes[end] === QUOTE)) return NOT_PLAIN;
     if (slot !== UNUSED) this.#texts[slot][row] = bytes.toString('utf8', first, end);
     return quoted ? end + 1 : end;
   }
