@@ -1,13 +1,16 @@
 #!/usr/bin/env node
 // The blindmeans command. Only the subcommand that is called gets loaded.
+import { inspect } from 'node:util';
 import { InputError, messageOf } from '@blindmeans/errors/index';
 import { Command, CommanderError } from 'commander';
 import manifest from '../../../package.json' with { type: 'json' };
 import { COMMANDS } from './command-list.ts';
 import { refuseEmptyValues } from './empty-values.ts';
+import { withoutPasswords } from './terminal/passwords.ts';
 import { printable } from './terminal/printable.ts';
 
 const args = process.argv.slice(2);
+const hidden = (text: string): string => withoutPasswords(text, args);
 const verbose = args.includes('--verbose');
 const wantsJsonLog = args.some(
   (arg, i) => arg === '--log=json' || (arg === 'json' && args[i - 1] === '--log'),
@@ -15,14 +18,14 @@ const wantsJsonLog = args.some(
 
 /** A service that was asked for a JSON log gets even its last words in that form. */
 function logError(msg: string, error?: unknown): void {
-  const stack = verbose && error instanceof Error ? error.stack : undefined;
+  const stack = verbose && error instanceof Error ? hidden(error.stack ?? '') : undefined;
   const entry = {
     level: 'error',
     time: new Date().toISOString(),
     service: args[0],
     event: 'error',
     stack,
-    msg,
+    msg: hidden(msg),
   };
   process.stderr.write(`${JSON.stringify(entry)}\n`);
 }
@@ -35,8 +38,8 @@ function fail(error: unknown): void {
   }
   process.exitCode = error instanceof InputError ? 2 : 1;
   if (wantsJsonLog) return logError(messageOf(error), error);
-  process.stderr.write(`error: ${messageOf(error).split('\n').map(printable).join('\n')}\n`);
-  if (verbose) console.error(error);
+  process.stderr.write(`error: ${hidden(messageOf(error)).split('\n').map(printable).join('\n')}\n`);
+  if (verbose) console.error(hidden(inspect(error)));
 }
 
 if (wantsJsonLog) {
@@ -64,8 +67,10 @@ const program = new Command('blindmeans')
     '\nStart with: blindmeans demo\nThen:       blindmeans run kmeans data.csv --epsilon 1',
   )
   .exitOverride();
-if (wantsJsonLog)
-  program.configureOutput({ outputError: (text) => logError(text.trim().replace(/^error: /, '')) });
+program.configureOutput({
+  outputError: (text, write) =>
+    wantsJsonLog ? logError(text.trim().replace(/^error: /, '')) : write(hidden(text)),
+});
 
 try {
   const entries = Object.entries(COMMANDS).flatMap(([group, list]) =>

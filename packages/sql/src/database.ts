@@ -61,7 +61,7 @@ export async function openDatabase(address: string, options: DatabaseOptions): P
     await session.close();
     return found;
   });
-  if (url.password)
+  if (url.password || url.searchParams.has('password'))
     report.notes.push('others on this machine can see a password in a URL. Set it in the environment');
   return {
     columns: options.columns,
@@ -96,12 +96,20 @@ function placeOf({ protocol, host, pathname }: URL): string {
 function parseUrl(address: string): URL {
   try {
     const url = new URL(address);
-    decodeURIComponent(url.username + url.password + url.pathname);
+    decodeURIComponent(url.username + url.password + url.hostname + url.pathname);
+    // A password with a bare / or # in it ends up there, and would be shown as the name of a database.
+    if (
+      url.hash ||
+      url.pathname.includes('@') ||
+      (url.pathname === '' && /@/.test(url.search) && !url.username)
+    )
+      throw new URIError();
     return url;
   } catch {
     // Not quoted, since it may hold a password.
     throw new InputError(
-      'The database URL is not valid. Write postgres://user@host:5432/database, or clickhouse://...',
+      'The database URL is not valid. Write postgres://user@host:5432/database, or clickhouse://..., ' +
+        'with any of @ / ? # in a name or password escaped, as in %40.',
     );
   }
 }
@@ -120,7 +128,9 @@ async function databaseAt(url: URL, place: string): Promise<Database> {
   );
   // A misspelt request for TLS must not end in a plain connection.
   if (unknown)
-    throw new InputError(`A ClickHouse URL takes only ?secure=true or false; check ${shown(unknown[0])}.`);
+    throw new InputError(
+      `A ClickHouse URL takes only ?secure=true or false; check ${/@|password=/i.test(url.search) ? 'the rest' : shown(unknown[0])}.`,
+    );
   return (await import('./clickhouse.ts')).clickHouse(url, place);
 }
 

@@ -14,8 +14,8 @@ import {
   type Step,
   withheld,
 } from './dialect.ts';
-
-const CONNECT_TIMEOUT_MS = 15_000;
+import { connectToPostgres } from './postgres-connect.ts';
+import { postgresSettings } from './postgres-settings.ts';
 
 /** The classes of SQLSTATE about connections, rights, names and resources. */
 const NOT_ABOUT_ROWS = /^(?:08|25|28|3D|3F|40|42|5[3578])/;
@@ -65,15 +65,12 @@ export function postgres(url: URL, place: string): Database {
         const cause = error instanceof AggregateError ? (error.errors[0] as unknown) : error;
         throw new RunError(`${place}: ${problemOf(cause, discreet)}`, { cause });
       };
-      const client = new pg.Client({
-        connectionString: url.href,
-        connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
-        fallback_application_name: 'blindmeans',
-        keepAlive: true,
-      });
-      const session = sessionOn(client, fail);
+      // Read anew each time, since certificates are renewed while an agent runs.
+      const settings = postgresSettings(url);
+      const { client, watched: session } = await connectToPostgres(settings, (each) =>
+        sessionOn(each, fail),
+      ).catch(fail);
       try {
-        await client.connect();
         await client.query(BEGIN);
       } catch (error) {
         await session.close();
@@ -88,6 +85,8 @@ function problemOf(error: unknown, discreet: boolean): string {
   if (discreet && error instanceof pg.DatabaseError && !NOT_ABOUT_ROWS.test(error.code ?? '')) {
     return withheld(error.code);
   }
+  if (error instanceof pg.DatabaseError && error.code === '42501')
+    return `${error.message}. The role needs SELECT on each column in use`;
   return /password must be/.test(messageOf(error)) ? 'it wants a password. Set PGPASSWORD' : messageOf(error);
 }
 
@@ -107,7 +106,8 @@ function sessionOn(client: pg.Client, fail: (error: unknown) => never): Session 
   return {
     frozen: true,
     query: async (sql) => (await run(sql)).rows,
-    fields: async (table) => (await run(`SELECT * FROM ${table} LIMIT 0`)).fields.map(fieldOf),
+    fields: async (table) =>
+      (await run(columnsOf(table))).rows.map(([name, type]) => fieldOf(String(name), Number(type))),
     async *stream(sql) {
       const cursor = client.query(new Cursor<Cell[]>(sql, undefined, { rowMode: 'array' }));
       try {
@@ -125,7 +125,16 @@ function sessionOn(client: pg.Client, fail: (error: unknown) => never): Session 
   };
 }
 
-function fieldOf({ name, dataTypeID }: pg.FieldDef): Field {
+/** From the catalogue, since `SELECT *` needs a right to every column. A domain counts as the type beneath it. */
+function columnsOf(table: Sql): Sql {
+  return `WITH RECURSIVE typed AS (
+    SELECT attnum, attname, atttypid AS type FROM pg_catalog.pg_attribute
+    WHERE attrelid = ${pg.escapeLiteral(table)}::regclass AND attnum > 0 AND NOT attisdropped
+    UNION ALL SELECT attnum, attname, typbasetype FROM typed JOIN pg_catalog.pg_type t ON t.oid = type AND typtype = 'd'
+  ) SELECT attname, type FROM typed JOIN pg_catalog.pg_type t ON t.oid = type AND typtype <> 'd' ORDER BY attnum`;
+}
+
+function fieldOf(name: string, dataTypeID: number): Field {
   const { INT2, INT4, INT8, FLOAT4, FLOAT8, NUMERIC, DATE, TIMESTAMP, TIMESTAMPTZ } = pg.types.builtins;
   const column = postgresDialect.name(name);
   const isOneOf = (...types: number[]): boolean => types.includes(dataTypeID);

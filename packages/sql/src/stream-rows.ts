@@ -23,10 +23,7 @@ export function streamRows(
   const { dialect, table, columns, fields, weight, prefix } = binding;
   const origin = { name, unit: 'row' } as const;
   // Fixed in advance: if the rows could disagree, one of them could make a round fail.
-  const reader = new CellReader(origin, {
-    decimal: notation.decimal ?? 'point',
-    dateOrder: notation.dateOrder ?? 'ymd',
-  });
+  const reader = CellReader.fixed(origin, notation);
   const encoder = new Encoder(
     origin,
     {

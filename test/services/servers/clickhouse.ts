@@ -16,7 +16,7 @@ export interface ClickHouseCluster {
 }
 
 /** Two shards, with the server's default limits. */
-export async function startClickHouse(): Promise<ClickHouseCluster> {
+export async function startClickHouse(firstShardSettings = ''): Promise<ClickHouseCluster> {
   const ports = await freePorts(4);
   const [http, native] = [ports.slice(0, 2), ports.slice(2)];
   async function run(sql: string, shard = 0): Promise<string> {
@@ -32,7 +32,11 @@ export async function startClickHouse(): Promise<ClickHouseCluster> {
   const stops: (() => Promise<void>)[] = [];
   for (const shard of [0, 1]) {
     const folder = await mkdtemp(join(tmpdir(), 'blindmeans-clickhouse-'));
-    await writeFile(join(folder, 'config.xml'), configuration(folder, http[shard], native[shard], native));
+    const usual = configuration(folder, http[shard], native[shard], native);
+    await writeFile(
+      join(folder, 'config.xml'),
+      usual.replace('</yandex>', `${shard === 0 ? firstShardSettings : ''}$&`),
+    );
     await writeFile(join(folder, 'users.xml'), USERS);
     const command = ['/usr/sbin/clickhouse-server', `--config-file=${join(folder, 'config.xml')}`];
     stops.push(

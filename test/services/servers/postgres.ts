@@ -15,7 +15,8 @@ export interface Postgres {
   stop(): Promise<void>;
 }
 
-export async function startPostgres(): Promise<Postgres> {
+/** `prepare` may add files to the server's folder, and gives settings such as `ssl=on`. */
+export async function startPostgres(prepare: (folder: string) => string[] = () => []): Promise<Postgres> {
   const bin = join(VERSIONS, String(Math.max(...(await readdir(VERSIONS)).map(Number))), 'bin');
   const folder = await mkdtemp(join(tmpdir(), 'blindmeans-postgres-'));
   const password = 'only for this test';
@@ -29,6 +30,8 @@ export async function startPostgres(): Promise<Postgres> {
   );
   execFileSync(join(bin, 'initdb'), setup, { ...account, cwd: folder });
 
+  const settings = prepare(folder).flatMap((setting) => ['-c', setting]);
+  if (account) execFileSync('chown', ['-R', `${account.uid}:${account.gid}`, folder]);
   const [port] = await freePorts(1);
   async function run(text: string, values?: unknown[]): Promise<unknown[][]> {
     const client = new pg.Client({ host: '127.0.0.1', port, user: 'holder', password, database: 'postgres' });
@@ -41,7 +44,19 @@ export async function startPostgres(): Promise<Postgres> {
   }
   const stop = await startServer({
     ...account,
-    command: [join(bin, 'postgres'), '-D', 'data', '-h', '127.0.0.1', '-p', String(port), '-k', '', '-F'],
+    command: [
+      join(bin, 'postgres'),
+      '-D',
+      'data',
+      '-h',
+      '127.0.0.1',
+      '-p',
+      String(port),
+      '-k',
+      '',
+      '-F',
+      ...settings,
+    ],
     folder,
     stopSignal: 'SIGINT',
     probe: () => run('SELECT 1'),

@@ -4,7 +4,7 @@ import { MS_PER_DAY } from '../format-cell.ts';
 import { categoryReader } from './categories.ts';
 import { type Cell, cellText, cellValue, isMissing, shown } from './cell.ts';
 import { Convention, type Origin, type Sight } from './convention.ts';
-import { DATE_ORDER, type DateOrder, epochDays, readDate } from './dates.ts';
+import { DATE_ORDER, type DateOrder, epochDays, needsOrder, readDate } from './dates.ts';
 import { NO_MATCH, nameMatcher } from './names.ts';
 import { DECIMAL_MARK, type DecimalMark, numberReadings } from './numbers.ts';
 
@@ -36,6 +36,7 @@ export class CellReader {
   #assumed?: Sight;
   #sawPlainPoint = false;
   #serial?: Sight;
+  #unordered?: Sight;
 
   constructor(origin: Origin, notation: Notation, pointIsDecimal: PointIsDecimal = 'sure') {
     this.#decimal = new Convention(DECIMAL_MARK, origin, notation.decimal);
@@ -78,7 +79,7 @@ export class CellReader {
   }
 
   notes(): string[] {
-    const [assumed, serial] = [this.#unproven, this.#serial];
+    const [assumed, serial, unordered] = [this.#unproven, this.#serial, this.#unordered];
     return [
       ...this.#decimal.notes(),
       ...(this.#dateOrder?.notes() ?? []),
@@ -86,6 +87,7 @@ export class CellReader {
         `cells such as ${shown(assumed.text)} were read as decimals. If they are thousands, pass --decimal comma`,
       serial &&
         `${shown(serial.text)} in ${shown(serial.column)} counts days from an unknown start. Save the column as dates`,
+      unordered && `dates such as ${shown(unordered.text)} are read only with --date-order dmy, mdy or ymd`,
     ].filter((note) => note !== undefined);
   }
 
@@ -98,6 +100,7 @@ export class CellReader {
         if (typeof value === 'number' && !Number.isNaN(epochDays(value))) return epochDays(value);
         const sight = { text: cellText(cell), line, column: column.name };
         if (SERIAL_DATE.test(sight.text)) this.#serial ??= sight;
+        if (!this.#dateOrder && !this.#unordered && needsOrder(sight.text)) this.#unordered = sight;
         return readDate(sight, column, this.#dateOrder);
       };
     }

@@ -71,6 +71,10 @@ export function readDate(sight: Sight, bounds: Bounds, order?: Convention<DateOr
   return order.read([dayFirst, dotted ? NaN : dated(last, first, second, time)], sight);
 }
 
+export function needsOrder(text: string): boolean {
+  return text.length <= MAX_DATE_LENGTH && YEAR_LAST.test(unwrapped(text));
+}
+
 export function looksLikeDate(text: string): boolean {
   const bare = text.length > MAX_DATE_LENGTH ? '' : unwrapped(text);
   const month = DAY_MONTH.exec(bare)?.[2] ?? MONTH_DAY.exec(bare)?.[1];
