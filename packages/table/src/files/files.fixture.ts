@@ -2,6 +2,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
+import { cellText } from '../cells/cell.ts';
 import { rowsOf } from '../encoded.ts';
 import { reportWarnings } from '../report.ts';
 import { openFile } from './open.ts';
@@ -29,4 +30,13 @@ export async function read(content, options = {}, format = {}) {
       return cellsOf(table);
     },
   };
+}
+
+/** What `apply` would print for the header and each row, less the label. */
+export async function printed(path, columns, format = {}) {
+  const { header, batches } = (await openFile(path, format)).rows({ columns });
+  const lines = [header.join('|')];
+  for await (const rows of batches)
+    for (const { cells } of rows) lines.push(header.map((_, c) => cellText(cells[c])).join('|'));
+  return lines;
 }

@@ -76,6 +76,8 @@ function headerless(top: readonly Candidate[], wish: Wish): Guess {
 function withNames(named: readonly Candidate[], all: readonly Candidate[], wish: Wish): Guess {
   const first = widest(onLine(named, (named.find((each) => !isLabel(each.row)) ?? named[0]).row.line));
   if (wish.headerLine) return first;
+  if (isLabel(first.row) && wish.names.length === 1 && !wish.names[0].endsWith(':'))
+    return { ...first, doubt: 'title' };
   if (!wish.declared && mayBeCopied(first.row, wish.names)) return { ...first, doubt: 'record' };
   const wider = named.find(({ row }) => row.line > first.row.line && row.filled > first.row.filled);
   if (wider && (first.row.extent === 1 || !heads(first))) return wider;
