@@ -92,7 +92,14 @@ export function parseLedger(bytes: Buffer, path: string): Contents {
 }
 
 function entryOf(json: string, path: string): Entry | undefined {
-  const { version, ...entry } = JSON.parse(json) as Record<string, unknown>;
+  let fields: Record<string, unknown>;
+  try {
+    // It starts with a brace, so it is an object if it is JSON.
+    fields = JSON.parse(json) as Record<string, unknown>;
+  } catch {
+    return undefined;
+  }
+  const { version, ...entry } = fields;
   if (version === VERSION) return entrySchema.safeParse(entry).data;
   throw new InputError(`The ledger ${path} was written by a later release. Upgrade blindmeans to read it.`);
 }

@@ -3,7 +3,10 @@ import { InputError } from '@blindmeans/errors/index';
 
 const PUNCTUATION = /^[{}()[\],;|]$/;
 const TOKEN =
-  /\s+|\/\/.*|\/\*[^]*?\*\/|("(?:[^"\\\n]|\\.)*"|[{}()[\],;|]|(?:[^\s{}()[\],;|"/]|\/(?![/*]))+)/y;
+  /\s+|\/\/.*|\/\*[^]*?\*\/|("(?:[^"\\\n]|\\.){0,10000}"|[{}()[\],;|]|(?:[^\s{}()[\],;|"/]|\/(?![/*])){1,10001})/y;
+const MAX_NAME_LENGTH = 10_000;
+/** Each takes about sixty bytes. */
+const MAX_TOKENS = 2 ** 22;
 const BARE = /^[\p{L}\p{N}_.+<>=-]+(?:\/[\p{L}\p{N}_.+<>=-]+)*$/u;
 
 /** A name as it is written, so that it reads back as itself whatever it holds. */
@@ -20,6 +23,10 @@ export class Tokens {
       TOKEN.lastIndex = at;
       const match = TOKEN.exec(text);
       if (!match) throw new InputError(`The network, line ${line}: a quote or a comment is never closed.`);
+      if (match[1]?.length > MAX_NAME_LENGTH || this.#tokens.length === MAX_TOKENS)
+        throw new InputError(
+          `The network, line ${line}: it is over the limit of 4 million words or 10,000 characters a word.`,
+        );
       if (match[1]) this.#tokens.push({ text: match[1], line });
       line += match[0].split('\n').length - 1;
       at += match[0].length;

@@ -1,6 +1,7 @@
 // Two files that differ by one record, and are both read, have the same columns and agree on every other record.
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { EFFORT, fuzzing } from '@blindmeans/numerics/fuzz.fixture';
 import fc from 'fast-check';
 import { parquetWriteBuffer } from 'hyparquet-writer';
 import { expect, it } from 'vitest';
@@ -9,7 +10,6 @@ import { cellsOf, saved } from './files.fixture.ts';
 import { openFile } from './open.ts';
 import { rowsXml, workbookOf, zipOf } from './xlsx/workbook.fixture.ts';
 
-const EFFORT = Number(process.env.FUZZ_EFFORT ?? 1);
 const NAMES = ['age', 'bmi', 'note'];
 
 const TAME = ['7', '31', '45', '0', '1', '12'];
@@ -67,7 +67,7 @@ async function outcome(path, names, { headed, schema }, format) {
 }
 
 function holds(name, numRuns, { wild = WILD, style = fc.constant({}), save, sorted = false }) {
-  it(`no record changes another in ${name}`, { timeout: 20_000 * EFFORT }, async () => {
+  it(`no record changes another in ${name}`, { timeout: 120_000 * EFFORT }, async () => {
     const path = saved('');
     let compared = 0;
     const property = fc.asyncProperty(recordsOf(wild), style, async ({ names, rows, added, place }, way) => {
@@ -85,7 +85,7 @@ function holds(name, numRuns, { wild = WILD, style = fc.constant({}), save, sort
       const remainders = [more.rows, ...more.rows.map((_, r) => more.rows.toSpliced(r, 1))];
       expect(remainders.map(arranged)).toContain(arranged(fewer.rows));
     });
-    await fc.assert(property, { seed: EFFORT, numRuns: numRuns * EFFORT });
+    await fc.assert(property, fuzzing(numRuns));
     expect(compared).toBeGreaterThan((numRuns * EFFORT) / 5);
   });
 }

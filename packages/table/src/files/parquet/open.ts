@@ -14,13 +14,11 @@ import { type Batch, batchOfRows, batchRows, linesFrom } from '../../encode/batc
 import { type Bytes, allBytes } from '../bytes.ts';
 import type { BatchRequest, Container } from '../format.ts';
 import { PARSERS, converterOf, unannotated } from './cells.ts';
+import { MAX_GROUP_VALUES, TOO_LARGE, checkPages } from './pages.ts';
 
 const MAX_PIPED_BYTES = 2 ** 30;
-/** About this many cells are in memory at once, fewer where they take more room than a number. */
+/** About this many cells are in memory at once. */
 const WINDOW_CELLS = 2 ** 21;
-/** A column of a row group may have to be unpacked whole. */
-const MAX_GROUP_VALUES = 2 ** 24;
-const MAX_GROUP_BYTES = 2 ** 30;
 
 export async function openParquet(bytes: Bytes): Promise<Container> {
   const refuse = (error: unknown): never => {
@@ -62,7 +60,7 @@ export async function openParquet(bytes: Bytes): Promise<Container> {
       for (const group of metadata.row_groups) {
         const window = Math.ceil(WINDOW_CELLS / Math.max(1, wanted.length) / (wholeRows ? 2 : 1));
         const groupStart = groupEnd;
-        groupEnd += checkedSize(group, new Set(wanted.map((index) => header[index])));
+        groupEnd += await checkedSize(file, group, new Set(wanted.map((index) => header[index])));
         for (let start = groupStart; start < groupEnd; start += window) {
           const end = Math.min(groupEnd, start + window);
           const columns: Cell[][] = [];
@@ -100,17 +98,14 @@ function* sliced(
   }
 }
 
-function checkedSize({ num_rows, columns }: RowGroup, wanted: ReadonlySet<string>): number {
-  const isLarge = columns.some(
-    ({ meta_data: chunk }) =>
-      chunk &&
-      wanted.has(chunk.path_in_schema[0]) &&
-      (chunk.num_values > MAX_GROUP_VALUES || chunk.total_uncompressed_size > MAX_GROUP_BYTES),
-  );
-  if (isLarge || !(num_rows >= 0 && num_rows <= MAX_GROUP_VALUES))
-    throw new Error(
-      'a row group is over the limit of 16 million values or 1 GB a column. Write smaller groups',
-    );
+async function checkedSize(
+  file: AsyncBuffer,
+  { num_rows, columns }: RowGroup,
+  wanted: ReadonlySet<string>,
+): Promise<number> {
+  if (!(num_rows >= 0 && num_rows <= MAX_GROUP_VALUES)) throw new Error(TOO_LARGE);
+  for (const { meta_data: chunk } of columns)
+    if (chunk && wanted.has(chunk.path_in_schema[0])) await checkPages(file, chunk);
   return Number(num_rows);
 }
 
