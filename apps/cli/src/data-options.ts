@@ -1,10 +1,14 @@
 // The flags that settle what a data file leaves open, for every command that reads one.
 import { FILE_TYPES, type FileFormat } from '@blindmeans/table/files/format';
+import { settled } from '@blindmeans/table/files/pinned';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { wholeNumber } from './arguments.ts';
+import { readFormatFile } from './format-file.ts';
 
 export interface DataOptions extends Omit<FileFormat, 'type'> {
   readonly fileType?: FileFormat['type'];
+  /** What that file holds. */
+  readonly formatFile?: FileFormat;
   /** For a database URL. */
   readonly table?: string;
 }
@@ -39,8 +43,16 @@ export function addDataOptions(command: Command, { databases = false } = {}): Co
     new Option('--header-line <number>', 'the line of the column names, or 0 for none').argParser(
       wholeNumber(0),
     ),
+    new Option('--line-breaks <where>', 'whether quoted cells may run over several lines').choices([
+      'quoted',
+      'none',
+    ]),
     new Option('--sheet <name>', "a workbook's sheet, by name or number"),
     new Option('--file-type <type>', 'if the first bytes do not show it').choices(FILE_TYPES),
+    new Option(
+      '--format-file <file>',
+      'all of these at once: a schema, or what check --format-out wrote',
+    ).argParser(readFormatFile),
     ...(databases
       ? [new Option('--table <name>', 'the table or view, for a postgres:// or clickhouse:// URL')]
       : []),
@@ -51,8 +63,11 @@ export function addDataOptions(command: Command, { databases = false } = {}): Co
 }
 
 export function formatFrom(options: DataOptions): FileFormat {
-  const { fileType: type, delimiter, decimal, dateOrder, encoding, headerLine, sheet } = options;
-  return { type, delimiter, decimal, dateOrder, encoding, headerLine, sheet };
+  const { fileType: type, delimiter, decimal, dateOrder, encoding, headerLine, lineBreaks, sheet } = options;
+  return {
+    ...options.formatFile,
+    ...settled({ type, delimiter, decimal, dateOrder, encoding, headerLine, lineBreaks, sheet }),
+  };
 }
 
 function decimalMark(text: string): FileFormat['decimal'] {

@@ -1,7 +1,7 @@
 import { InputError } from '@blindmeans/errors/index';
 import { type DataFile, openFile } from '@blindmeans/table/files/open';
+import { refuseRepeats } from '@blindmeans/table/files/several';
 import { type Table, rowCount } from '@blindmeans/table/table';
-import { realpath } from 'node:fs/promises';
 import { formatFrom } from './data-options.ts';
 import { type Loading, type Reading, planReading } from './plan-reading.ts';
 import type { RunFlags } from './run-options.ts';
@@ -14,7 +14,7 @@ export async function loadFiles(
 ): Promise<{ tables: Table[] } & Pick<Reading, 'header' | 'choice'>> {
   await refuseRepeats(paths);
   const files: DataFile[] = [];
-  for (const path of paths) files.push(await openFile(path, formatFrom(flags)));
+  for (const path of paths) files.push(await openFile(path, formatFrom(flags), loading.schema));
   const reading = await planReading(flags, loading, () => files[0].header);
   const { keepGaps, keepText, compact, header, choice } = reading;
   // Bare names tell the reader that nothing but hope says that they hold numbers.
@@ -22,7 +22,14 @@ export async function loadFiles(
   const columns = bare ? reading.columns.map(({ name }) => name) : reading.columns;
   const tables: Table[] = [];
   for (const file of files) {
-    const { table, report } = await file.read({ columns, weight: flags.weight, compact, keepGaps, keepText });
+    const { table, report } = await file.read({
+      columns,
+      weight: flags.weight,
+      compact,
+      keepGaps,
+      keepText,
+      undeclared: header !== undefined,
+    });
     reading.review(report);
     tables.push(table);
   }
@@ -30,12 +37,4 @@ export async function loadFiles(
     throw new InputError(`${files[0].name} has a header but no rows.`);
   }
   return { tables, header, choice };
-}
-
-/** A file pooled twice would put each of its rows in twice, and so halve their protection. */
-async function refuseRepeats(paths: readonly string[]): Promise<void> {
-  const real = await Promise.all(paths.map((path) => realpath(path).catch(() => path)));
-  const repeat = real.findIndex((path, i) => real.indexOf(path) !== i);
-  if (repeat >= 0)
-    throw new InputError(`${paths[repeat]} is given twice, which would count each of its rows twice.`);
 }

@@ -1,6 +1,7 @@
 // What a run on this machine has to read, settled from a schema or a header before any row is.
 import type { Mechanism } from '@blindmeans/engine/mechanism';
 import { type Prepared, type RunRequest, parseOptions, prepare } from '@blindmeans/engine/prepare';
+import { InputError } from '@blindmeans/errors/index';
 import { readJsonFile } from '@blindmeans/library/json-file';
 import { folded } from '@blindmeans/table/cells/names';
 import { type Column, skippingGaps } from '@blindmeans/table/column';
@@ -12,13 +13,18 @@ import {
   refuseMostlySkipped,
   reportWarnings,
 } from '@blindmeans/table/report';
-import { parseSchema } from '@blindmeans/table/schema';
+import { type SchemaFile, parseSchemaFile } from '@blindmeans/table/schema-file';
 import type { RunFlags } from './run-options.ts';
 import { warn } from './terminal/print.ts';
 import { testedColumns, whereOf } from './where.ts';
 
-export async function readSchemaFile(path: string): Promise<Column[]> {
-  return parseSchema(await readJsonFile(path), path);
+export async function readSchemaFile(path: string): Promise<SchemaFile> {
+  return parseSchemaFile(await readJsonFile(path), path);
+}
+
+/** The schema that `--schema` names, if any. */
+export async function schemaOf({ schema }: { readonly schema?: string }): Promise<SchemaFile | undefined> {
+  return schema === undefined ? undefined : readSchemaFile(schema);
 }
 
 export interface Loading {
@@ -27,6 +33,8 @@ export interface Loading {
   readonly federated: boolean;
   /** Store the cells in 16 bits each, if the mechanism needs no more. */
   readonly compact?: boolean;
+  /** What `--schema` names. */
+  readonly schema?: SchemaFile;
 }
 
 export interface Reading {
@@ -78,17 +86,19 @@ interface InputColumns {
 
 async function inputColumns(
   flags: RunFlags,
-  { mechanism, request }: Loading,
+  { mechanism, request, schema }: Loading,
   inputHeader: Parameters<typeof planReading>[2],
 ): Promise<InputColumns> {
   const listed = flags.columns;
-  if (flags.schema !== undefined) return { columns: await readSchemaFile(flags.schema), listed };
+  if (schema) return { columns: schema.columns, listed };
   const weight = flags.weight === undefined ? undefined : folded(flags.weight);
-  const names = listed ?? (await inputHeader()).filter((name) => folded(name) !== weight && !isUnnamed(name));
-  const tested = testedColumns(listed ? undefined : names, flags.where ?? []);
+  const options = parseOptions(mechanism, request.options);
+  const given = listed ?? (namesItsColumns(mechanism, options) ? [] : undefined);
+  const names = given ?? (await inputHeader()).filter((name) => folded(name) !== weight && !isUnnamed(name));
+  const tested = testedColumns(given ? undefined : names, flags.where ?? []);
   const testOf = (name: string): Column | undefined =>
     tested.find((column) => folded(column.name) === folded(name));
-  const own = mechanism.columnsWithoutSchema?.(parseOptions(mechanism, request.options), names);
+  const own = mechanism.columnsWithoutSchema?.(options, names);
   const columns = own ?? names.map((name) => ({ ...testOf(name), name }));
   const more = tested.filter(
     (test) => testOf(test.name) === test && !columns.some(({ name }) => testOf(name) === test),
@@ -97,6 +107,16 @@ async function inputColumns(
   return own
     ? { columns: all, listed: own.map(({ name }) => name) }
     : { columns: all, header: all.map(({ name }) => name), listed };
+}
+
+/** Such a mechanism's input need not have a header. Whatever stops it here stops it again once it has one. */
+function namesItsColumns(mechanism: Mechanism, options: ReturnType<typeof parseOptions>): boolean {
+  try {
+    return (mechanism.columnsWithoutSchema?.(options, []).length ?? 0) > 0;
+  } catch (error) {
+    if (error instanceof InputError) return false;
+    throw error;
+  }
 }
 
 function review(report: ReadReport, { plan, where }: Prepared, findsKinds: boolean): void {

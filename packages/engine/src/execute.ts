@@ -5,6 +5,7 @@ import { type Random, systemRandom } from '@blindmeans/numerics/random';
 import type { Round } from '@blindmeans/privacy/metered-curator';
 import { conditionText } from '@blindmeans/privacy/rows/conditions';
 import { type BoundedColumn, type Column, keepsGaps, skippingGaps } from '@blindmeans/table/column';
+import { DRAFT_WARNING } from '@blindmeans/table/schema-file';
 import type { Context, Mechanism, Plan } from './mechanism.ts';
 import { openRun } from './open-run.ts';
 import type { RunRequest } from './prepare.ts';
@@ -20,6 +21,8 @@ export interface Execution extends RunRequest {
   readonly onProgress?: (progress: Progress) => void;
   /** Only simulations and tests pass this. The result is then marked as not private. */
   readonly seeded?: Random;
+  /** The columns come from a draft. The result repeats them, and so is marked as not private. */
+  readonly draft?: boolean;
 }
 
 /** A run broke off after some budget was spent. `result` holds what was paid for. */
@@ -45,6 +48,7 @@ export async function execute(mechanism: Mechanism, site: Site, execution: Execu
     signal?.throwIfAborted();
   };
   const warn = (text: string): void => void warnings.push(text);
+  if (execution.draft) warn(DRAFT_WARNING);
   let facts: Pick<Result, 'columns' | 'leftOut' | 'rows'> = { columns: declared };
   const asRead = (column: Column): Column => (plan.keepsGaps ? column : skippingGaps(column));
   let modelSoFar = (): unknown => null;
@@ -60,7 +64,8 @@ export async function execute(mechanism: Mechanism, site: Site, execution: Execu
     privacy: {
       epsilon: budget.epsilon,
       delta: budget.delta,
-      private: !execution.seeded,
+      private: !execution.seeded && !execution.draft,
+      ...(execution.draft && { draft: true }),
       ...(budget.distance === undefined
         ? { notion: 'add-remove' }
         : { notion: 'distance', distance: budget.distance }),

@@ -10,15 +10,17 @@ export function guaranteeLine({
   distance,
   unit,
   private: isPrivate,
+  draft,
 }: Privacy): string {
   const budget = `ε = ${epsilon}${delta > 0 ? `, δ = ${formatNumber(delta)}` : ''}`;
   const promise =
     notion === 'distance'
       ? `WEAKER PROMISE: hides only where each ${unit} lies, to within ${distance}, not that it is there (${budget})`
       : `Differentially private for each ${unit} (${budget})`;
+  if (draft) return `NOT PRIVATE: the schema is a draft, read off the rows (noise was added for ${budget}).`;
   return isPrivate
     ? `${promise}.`
-    : `NOT PRIVATE: the noise came from a seed (simulating ${budget}${notion === 'distance' ? `, distance ${distance}` : ''}).`;
+    : `NOT PRIVATE: it is compared with the true rows, and any seed removes the noise (simulating ${budget}${notion === 'distance' ? `, distance ${distance}` : ''}).`;
 }
 
 /** Two sentences for someone who does not know the terms: what is protected, and then how well at worst. */

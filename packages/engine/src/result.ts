@@ -7,8 +7,10 @@ export type Unit = 'row' | 'sequence' | 'edge';
 export interface Privacy {
   readonly epsilon: number;
   readonly delta: number;
-  /** False for a seeded simulation, whose noise anyone with the seed can remove. */
+  /** False for a simulation, which holds figures from the true rows, and for a run on a draft of a schema. */
   readonly private: boolean;
+  /** The columns were read off the rows. */
+  readonly draft?: boolean;
   readonly notion: 'add-remove' | 'distance';
   /** With the distance notion, how far a record may move unnoticed. */
   readonly distance?: number;

@@ -39,6 +39,45 @@ export async function resolveMechanism<Model>(
     federated: true,
     options: z.strictObject({}),
     model: z.unknown(),
-    plan: () => ({ accounting: { kind: accounting }, run }),
+    plan: () => ({
+      accounting: { kind: accounting },
+      run: (curator, context) => run(screened(curator), copied(context) as Context<Model>),
+    }),
   };
+}
+
+/**
+ * The curator's interface and nothing else of it. Its insides can plan a batch with any noise, and what passes
+ * either way is copied, so that no query or column can be changed between its pricing and its evaluation.
+ */
+function screened(curator: Curator): Curator {
+  return Object.freeze({
+    columns: structuredClone(curator.columns),
+    law: curator.law,
+    get epsilon() {
+      return curator.epsilon;
+    },
+    get sigma() {
+      return curator.sigma;
+    },
+    get left() {
+      return curator.left;
+    },
+    deviation: (share) => curator.deviation(Number(share)),
+    measure: async (requests, options) => curator.measure(...copyOf(requests, options)),
+    portion: (share) => screened(curator.portion(Number(share))),
+  } satisfies Curator);
+}
+
+function copyOf<T extends unknown[]>(...values: T): T {
+  try {
+    return structuredClone(values);
+  } catch (cause) {
+    throw new InputError('Requests and their options must be plain data.', { cause });
+  }
+}
+
+function copied(context: Context<unknown>): Context<unknown> {
+  const survey = context.survey.map((found) => ({ ...found, column: structuredClone(found.column) }));
+  return { ...context, columns: structuredClone(context.columns), survey };
 }

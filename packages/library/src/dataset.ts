@@ -7,7 +7,7 @@ import type { ColumnChoice } from '@blindmeans/table/encode/header';
 import type { FileFormat } from '@blindmeans/table/files/format';
 import { tableFromRows as encodeRows } from '@blindmeans/table/from-rows';
 import { type ReadReport, heldWarnings, refuseMisread } from '@blindmeans/table/report';
-import { parseSchema } from '@blindmeans/table/schema';
+import { type SchemaFile, parseSchemaFile } from '@blindmeans/table/schema-file';
 import type { Table } from '@blindmeans/table/table';
 import { readJsonFile } from './json-file.ts';
 
@@ -29,6 +29,9 @@ export type Schema =
             readonly max?: string | number;
           }
       )[];
+      readonly format?: FileFormat;
+      /** Marks a schema that was read off the rows. Results that use it are not private. */
+      readonly draft?: boolean;
     }
   | Readonly<Record<string, number>>;
 
@@ -58,14 +61,17 @@ interface Contents {
   readonly report: ReadReport;
   /** With no schema: whether the caller picked its columns, or they are all that the input has. */
   readonly undeclared?: 'picked' | 'all';
+  readonly draft?: boolean;
 }
 
 const contents = new WeakMap<Dataset, Contents>();
 
-/** Reads CSV, TSV, JSON Lines, Parquet or xlsx, gzipped or not; or connects to a postgres:// or clickhouse:// URL. */
+/** Reads CSV, TSV, JSON, Parquet or xlsx, zipped or not; or connects to a postgres:// or clickhouse:// URL. */
 export async function readTable(path: string, options: ReadOptions = {}): Promise<Dataset> {
   const { weight, format, table: tableName, signal } = options;
-  const schema = typeof options.schema === 'string' ? await readJsonFile(options.schema) : options.schema;
+  const schema = parsed(
+    typeof options.schema === 'string' ? await readJsonFile(options.schema) : options.schema,
+  );
   const columns = chosenColumns(schema, options.columns);
   const { dataHeader, isDatabaseUrl, openData } = await import('@blindmeans/sql/open-data');
   if (isDatabaseUrl(path)) {
@@ -77,15 +83,16 @@ export async function readTable(path: string, options: ReadOptions = {}): Promis
       columns: declared,
       weight,
       format,
+      schema,
       table: tableName,
     });
-    return datasetOf(options, source, report);
+    return datasetOf({ ...options, schema }, source, report);
   }
   const { openFile } = await import('@blindmeans/table/files/open');
   const { table, report } = await (
-    await openFile(path, format)
+    await openFile(path, format, schema)
   ).read({ ...keeping(schema), columns, weight, signal });
-  return datasetOf(options, tableSource(table), report, table);
+  return datasetOf({ ...options, schema }, tableSource(table), report, table);
 }
 
 /** Objects are matched to the columns by key; arrays hold them in order, and then the weight if one is named. */
@@ -93,12 +100,13 @@ export function tableFromRows(
   rows: Iterable<ArrayLike<unknown> | object>,
   options: TableOptions = {},
 ): Dataset {
+  const schema = parsed(options.schema);
   const { table, report } = encodeRows(rows, {
-    columns: chosenColumns(options.schema, options.columns),
+    columns: chosenColumns(schema, options.columns),
     weight: options.weight,
     ...keeping(options.schema),
   });
-  return datasetOf(options, tableSource(table), report, table);
+  return datasetOf({ ...options, schema }, tableSource(table), report, table);
 }
 
 /** Which run comes is not known yet, so nothing is dropped that one could use. */
@@ -106,19 +114,22 @@ function keeping(schema: unknown): Pick<ColumnChoice, 'keepGaps' | 'keepText'> {
   return { keepGaps: true, keepText: schema === undefined ? 'all' : undefined };
 }
 
-function chosenColumns(
-  schema: unknown,
-  names?: readonly string[],
-): readonly Column[] | readonly string[] | undefined {
-  if (schema === undefined) return names;
+function parsed(schema: unknown): SchemaFile | undefined {
+  if (schema === undefined) return undefined;
   const isFederation =
     typeof schema === 'object' && schema !== null && 'holders' in schema && 'columns' in schema;
-  const columns = parseSchema(isFederation ? { columns: schema.columns } : schema, 'The schema');
-  return columnIndices(columns, names).map((index) => columns[index]);
+  return parseSchemaFile(isFederation ? { columns: schema.columns } : schema, 'The schema');
+}
+
+function chosenColumns(
+  schema: SchemaFile | undefined,
+  names?: readonly string[],
+): readonly Column[] | readonly string[] | undefined {
+  return schema ? columnIndices(schema.columns, names).map((index) => schema.columns[index]) : names;
 }
 
 function datasetOf(
-  { schema, columns }: ReadOptions,
+  { schema, columns }: { readonly schema?: SchemaFile; readonly columns?: readonly string[] },
   source: Source,
   report: ReadReport,
   table?: Table,
@@ -126,7 +137,7 @@ function datasetOf(
   if (schema !== undefined) refuseMisread(report);
   const dataset = { columns: source.columns, warnings: heldWarnings(report) };
   const undeclared = schema !== undefined ? undefined : columns ? 'picked' : 'all';
-  contents.set(dataset, { source, table, report, undeclared });
+  contents.set(dataset, { source, table, report, undeclared, draft: schema?.draft });
   return dataset;
 }
 
@@ -134,6 +145,10 @@ export function contentsOf(dataset: Dataset): Contents {
   const found = contents.get(dataset);
   if (found) return found;
   throw new InputError('The data must come from readTable or tableFromRows.');
+}
+
+export function isDrafted(datasets: readonly Dataset[]): boolean {
+  return datasets.some((dataset) => contentsOf(dataset).draft);
 }
 
 /** The rows of datasets that are to be pooled. */

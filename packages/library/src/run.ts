@@ -11,7 +11,7 @@ import type { Table } from '@blindmeans/table/table';
 import { z } from 'zod';
 import type { MechanismName, ModelOf, OptionsOf } from './catalog.ts';
 import { type CustomMechanism, resolveMechanism } from './custom.ts';
-import { type Dataset, contentsOf, tablesOf } from './dataset.ts';
+import { type Dataset, contentsOf, isDrafted, tablesOf } from './dataset.ts';
 import { refuseMostlyGaps, undeclaredIn, withTestedText } from './local-rows.ts';
 import { type Membership, resolveMembership } from './parties.ts';
 
@@ -99,7 +99,7 @@ export async function run<M extends AnyMechanism>(
     const { header, columns } = undeclaredIn(datasets[0], options);
     [site, request] = [
       { ...site, header },
-      { ...options, columns },
+      { ...options, columns, draft: isDrafted(datasets) },
     ];
     refuseMostlyGaps(resolved, datasets, request, site);
   }
@@ -121,6 +121,7 @@ export async function simulate<M extends AnyMechanism>(
   const simulation = {
     ...options,
     ...undeclaredIn(datasets[0], options),
+    draft: isDrafted(datasets),
     epsilons: [options.epsilon],
     runs: 1,
   };

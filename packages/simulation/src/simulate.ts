@@ -82,6 +82,7 @@ export async function* simulateRuns(
         const transport = central ? 'none' : (simulation.transport ?? 'memory');
         yield {
           ...result,
+          privacy: { ...result.privacy, private: false },
           simulation: {
             seed: seed ?? null,
             transport,

@@ -2,9 +2,14 @@
 import { InputError } from '@blindmeans/errors/index';
 import { type Source, tableSource } from '@blindmeans/privacy/source';
 import type { Column } from '@blindmeans/table/column';
+import { checkRecordCount } from '@blindmeans/table/encode/admit';
 import type { ColumnChoice } from '@blindmeans/table/encode/header';
 import { type FileFormat, openFile } from '@blindmeans/table/files/open';
-import type { ReadReport } from '@blindmeans/table/report';
+import { pooledReport, refuseRepeats } from '@blindmeans/table/files/several';
+import { type ReadReport, refuseMisread } from '@blindmeans/table/report';
+import { poolTables } from '@blindmeans/table/reshape';
+import type { SchemaFile } from '@blindmeans/table/schema-file';
+import { recordCount } from '@blindmeans/table/table';
 
 export interface DataRequest extends Pick<ColumnChoice, 'keepText'> {
   readonly columns: readonly Column[];
@@ -12,6 +17,8 @@ export interface DataRequest extends Pick<ColumnChoice, 'keepText'> {
   /** For a database. */
   readonly table?: string;
   readonly format?: FileFormat;
+  /** For the format that it pins. */
+  readonly schema?: SchemaFile;
   /** Told when rows have to leave the database for this process. */
   readonly onStreaming?: (message: string) => void;
 }
@@ -19,6 +26,8 @@ export interface DataRequest extends Pick<ColumnChoice, 'keepText'> {
 export interface OpenData {
   readonly source: Source;
   readonly report: ReadReport;
+  /** Each file's own report, and how it was read. */
+  readonly files: readonly { readonly report: ReadReport; readonly format: FileFormat }[];
   close(): Promise<void>;
 }
 
@@ -27,30 +36,52 @@ export function isDatabaseUrl(data: string): boolean {
 }
 
 /** Rows keep their gaps. A file is read into memory now. A database is checked now, and asked anew in each run. */
-export async function openData(data: string, request: DataRequest): Promise<OpenData> {
-  const { columns, weight, table, format = {}, onStreaming, keepText } = request;
-  if (!isDatabaseUrl(data)) {
-    if (table !== undefined) throw notADatabase(data);
-    const read = await (await openFile(data, format)).read({ columns, weight, keepGaps: true, keepText });
-    return { source: tableSource(read.table), report: read.report, close: async () => {} };
+export async function openData(data: string | readonly string[], request: DataRequest): Promise<OpenData> {
+  const { columns, weight, table, format = {}, schema, onStreaming, keepText } = request;
+  const places = [data].flat();
+  if (!places.some(isDatabaseUrl)) {
+    if (table !== undefined) throw notADatabase();
+    return readFiles(places, request);
   }
+  if (places.length > 1)
+    throw new InputError('A database is read alone: give one URL, with --table, and no files.');
   const { openDatabase } = await import('./database.ts');
-  const { decimal, dateOrder } = format;
-  const source = await openDatabase(data, {
+  const source = await openDatabase(places[0], {
     table: tableNamed(table),
     columns,
     weight,
-    decimal,
-    dateOrder,
+    decimal: format.decimal ?? schema?.format?.decimal,
+    dateOrder: format.dateOrder ?? schema?.format?.dateOrder,
     onStreaming,
     keepText,
   });
-  return { source, report: source.report, close: () => source.close() };
+  return { source, report: source.report, files: [], close: () => source.close() };
+}
+
+async function readFiles(paths: readonly string[], request: DataRequest): Promise<OpenData> {
+  const { columns, weight, format, schema, keepText } = request;
+  await refuseRepeats(paths);
+  const files = [];
+  for (const path of paths) {
+    const file = await (
+      await openFile(path, format, schema)
+    ).read({ columns, weight, keepGaps: true, keepText });
+    // Among many sound files, one that is misread would go unnoticed.
+    if (paths.length > 1) refuseMisread(file.report);
+    files.push(file);
+  }
+  const report = pooledReport(files.map((file) => file.report));
+  checkRecordCount(
+    report.name,
+    files.reduce((records, { table }) => records + recordCount(table), 0),
+  );
+  const source = tableSource(poolTables(files.map(({ table }) => table)));
+  return { source, report, files, close: async () => {} };
 }
 
 /** The names of the columns of a table in a database. */
 export async function dataHeader(url: string, table: string | undefined): Promise<string[]> {
-  if (!isDatabaseUrl(url)) throw notADatabase(url);
+  if (!isDatabaseUrl(url)) throw notADatabase();
   return (await import('./database.ts')).databaseHeader(url, tableNamed(table));
 }
 
@@ -59,6 +90,7 @@ function tableNamed(table: string | undefined): string {
   throw new InputError('A postgres:// or clickhouse:// URL needs --table. Other URLs are not read.');
 }
 
-function notADatabase(path: string): InputError {
-  return new InputError(`--table is for a database URL, and ${path} is a file.`);
+/** What was given is not repeated, since it may be another driver's address, with a password. */
+function notADatabase(): InputError {
+  return new InputError('--table is for a database URL, which starts with postgres:// or clickhouse://.');
 }

@@ -1,19 +1,23 @@
 import type { ConnectionReport } from '@blindmeans/client/connection/check';
 import { InputError, RunError } from '@blindmeans/errors/index';
 import { readFederationFile } from '@blindmeans/library/party-files';
-import { openData } from '@blindmeans/sql/open-data';
+import { type OpenData, isDatabaseUrl, openData } from '@blindmeans/sql/open-data';
 import { type ReadReport, heldWarnings, refuseMisread } from '@blindmeans/table/report';
+import { DRAFT_WARNING } from '@blindmeans/table/schema-file';
 import { type Command, Option } from 'commander';
 import { type DataOptions, addDataOptions, formatFrom } from '../data-options.ts';
-import { readSchemaFile } from '../plan-reading.ts';
+import { formatField } from '../format-file.ts';
+import { checkWritable, writeAtomically } from '../output-file.ts';
+import { schemaOf } from '../plan-reading.ts';
 import { type PartyFlags, addPartyOptions, readParty } from '../party-options.ts';
-import { print, printJson, say } from '../terminal/print.ts';
+import { print, printJson, say, warn } from '../terminal/print.ts';
 import { printable } from '../terminal/printable.ts';
 import { textTable } from '../terminal/text-table.ts';
 
 interface Flags extends DataOptions, PartyFlags {
   readonly schema?: string;
   readonly weight?: string;
+  readonly formatOut?: string;
   readonly json?: boolean;
 }
 
@@ -23,45 +27,61 @@ export function configure(command: Command): void {
       'Shows what a schema would clip, skip or refuse in your data. Nothing is spent, and nothing about the rows ' +
         'leaves this machine. With --federation and --key, it also tests the connection to the aggregator.',
     )
-    .argument('[data]', 'a data file, - for standard input, or a postgres:// or clickhouse:// URL')
+    .argument('[data...]', 'data files, - for standard input, or a postgres:// or clickhouse:// URL')
     .addOption(new Option('--schema <file>', 'the columns to check against').conflicts(['federation', 'key']))
     .option('--weight <column>', 'each row stands for this many distinct records')
+    .option('--format-out <file>', 'save how the file was read, for --format-file')
     .option('--json', 'print the findings as JSON');
   addDataOptions(addPartyOptions(command, 'to test the connection: your'), { databases: true }).action(check);
 }
 
-async function check(data: string | undefined, flags: Flags): Promise<void> {
+async function check(data: string[], flags: Flags): Promise<void> {
   if (flags.schema === undefined && flags.federation === undefined) {
     throw new InputError('Give --schema or --federation. To draft a schema: blindmeans schema FILE.');
   }
-  if (data === undefined && flags.key === undefined) {
+  if (data.length === 0 && flags.key === undefined) {
     throw new InputError('Give the data to check, or --federation and --key to test only the connection.');
   }
-  const report = data === undefined ? undefined : await checkData(data, flags);
-  if (report && !flags.json) showReport(report);
+  if (flags.formatOut !== undefined) {
+    if (data.length !== 1 || isDatabaseUrl(data[0]))
+      throw new InputError('--format-out takes one data file.');
+    await checkWritable(flags.formatOut, [...data, flags.schema, flags.federation, flags.key]);
+  }
+  const { report, files } =
+    data.length === 0 ? { report: undefined, files: [] } : await checkData(data, flags);
+  if (!flags.json) {
+    for (const file of files) {
+      showReport(file.report);
+      say(`Read with ${formatField(file.format)}`);
+    }
+    if (report && files.length === 0) showReport(report);
+  }
+  if (flags.formatOut !== undefined)
+    await writeAtomically(flags.formatOut, `{ ${formatField(files[0].format)} }\n`);
   const connection = await checkConnection(flags);
   if (connection && !flags.json) showConnection(connection);
-  if (flags.json) printJson({ data: report, connection });
+  if (flags.json)
+    printJson({ data: report, format: files.length === 1 ? files[0].format : undefined, connection });
 
   if (report) refuseMisread(report);
   const failure = connection?.findings.find(({ status }) => status === 'failed');
   if (failure) throw new RunError([failure.text, failure.fix].filter(Boolean).join('\n'));
 }
 
-async function checkData(data: string, flags: Flags): Promise<ReadReport> {
-  const { schema, federation, weight, table } = flags;
-  const columns = federation
-    ? (await readFederationFile(federation)).columns
-    : await readSchemaFile(schema ?? '');
+async function checkData(data: readonly string[], flags: Flags): Promise<OpenData> {
+  const { federation, weight, table } = flags;
+  const schema = await schemaOf(flags);
   const opened = await openData(data, {
-    columns,
+    columns: schema?.columns ?? (await readFederationFile(federation ?? '')).columns,
     weight,
     table,
     format: formatFrom(flags),
+    schema,
     onStreaming: say,
   });
   await opened.close();
-  return opened.report;
+  if (schema?.draft) warn(DRAFT_WARNING);
+  return opened;
 }
 
 async function checkConnection(flags: Flags): Promise<ConnectionReport | undefined> {

@@ -12,7 +12,7 @@ import {
 } from '@blindmeans/protocol/federation';
 import { generateKey } from '@blindmeans/protocol/identity';
 import type { Column } from '@blindmeans/table/column';
-import { parseSchema } from '@blindmeans/table/schema';
+import { DRAFT_WARNING, parseSchemaFile } from '@blindmeans/table/schema-file';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { z } from 'zod';
 import { commaList, isDecimal, wholeNumber } from '../arguments.ts';
@@ -155,7 +155,8 @@ async function create(path: string, flags: CreateFlags): Promise<void> {
     noise,
     colluders,
   } = flags;
-  const columns = parseSchema(await readJsonFile(flags.schema), flags.schema);
+  const { columns, draft } = parseSchemaFile(await readJsonFile(flags.schema), flags.schema);
+  if (draft) warn(`${DRAFT_WARNING} Every party will see them, and results will not say so.`);
   await save(path, {
     version: 1,
     name,

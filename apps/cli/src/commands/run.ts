@@ -15,7 +15,7 @@ import { interruption } from '../interruption.ts';
 import { loadFiles } from '../load-files.ts';
 import { readMechanismOptions } from '../mechanism-options.ts';
 import { FEDERATION_GROUP, type PartyFlags, addPartyOptions, readParty } from '../party-options.ts';
-import { type Loading, type Reading, planReading } from '../plan-reading.ts';
+import { type Loading, type Reading, planReading, schemaOf } from '../plan-reading.ts';
 import { type RunFlags, addNamedMechanism, addRunOptions, checkOutputs } from '../run-options.ts';
 import { say } from '../terminal/print.ts';
 import { progressView } from '../terminal/progress.ts';
@@ -85,13 +85,15 @@ async function run(name: string, files: string[], flags: Flags): Promise<void> {
   };
   await checkOutputs(mechanism, flags, [...files, flags.federation, flags.key, flags.ca]);
   const federated = flags.federation !== undefined || flags.key !== undefined;
+  const schema = federated ? undefined : await schemaOf(flags);
   const { site, choice, close } = federated
     ? await openFederation(files, flags)
-    : await openLocal(files, flags, { mechanism, request, federated, compact: true });
+    : await openLocal(files, flags, { mechanism, request, federated, compact: true, schema });
   const progress = progressView();
   const result = await execute(mechanism, site, {
     ...request,
     ...choice,
+    draft: schema?.draft,
     signal: interruption(),
     onProgress: progress.show,
   })
@@ -141,6 +143,7 @@ async function openLocal(files: readonly string[], flags: Flags, loading: Loadin
     table,
     keepText,
     format: formatFrom(flags),
+    schema: loading.schema,
     onStreaming: say,
   });
   try {

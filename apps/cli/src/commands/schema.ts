@@ -4,6 +4,7 @@ import { MAX_CATEGORIES } from '@blindmeans/table/schema';
 import type { Command } from 'commander';
 import { commaList, wholeNumber } from '../arguments.ts';
 import { type DataOptions, addDataOptions, formatFrom } from '../data-options.ts';
+import { formatField } from '../format-file.ts';
 import { checkWritable, writeAtomically } from '../output-file.ts';
 import { warn, write } from '../terminal/print.ts';
 
@@ -31,13 +32,13 @@ export function configure(command: Command): void {
 
 async function schema(path: string, flags: Flags): Promise<void> {
   if (flags.out !== undefined) await checkWritable(flags.out, [path]);
-  const { columns, warnings } = await (await openFile(path, formatFrom(flags))).draftSchema(flags);
-  const text = `{\n  "columns": [\n${columns.map(columnLine).join(',\n')}\n  ]\n}\n`;
+  const { columns, warnings, format } = await (await openFile(path, formatFrom(flags))).draftSchema(flags);
+  const text = `{\n  "draft": true,\n  ${formatField(format)},\n  "columns": [\n${columns.map(columnLine).join(',\n')}\n  ]\n}\n`;
   await (flags.out === undefined ? write(text) : writeAtomically(flags.out, text));
   warnings.forEach(warn);
   warn(
     'This schema was read off the rows, so it is not private and must be reviewed. ' +
-      'Keep only bounds and values that you could have written down without seeing the data.',
+      'Keep only bounds and values that you could have written down without seeing the data, and then remove "draft".',
   );
 }
 

@@ -11,6 +11,7 @@ import { deliver, deliverBroken, saveReport, saveResult } from '../deliver.ts';
 import { interruption } from '../interruption.ts';
 import { loadFiles } from '../load-files.ts';
 import { readMechanismOptions } from '../mechanism-options.ts';
+import { schemaOf } from '../plan-reading.ts';
 import { type RunFlags, addNamedMechanism, addRunOptions, checkOutputs } from '../run-options.ts';
 import { print, printJson, warn } from '../terminal/print.ts';
 import { progressView } from '../terminal/progress.ts';
@@ -83,10 +84,12 @@ async function simulate(name: string, files: string[], flags: Flags): Promise<vo
   await checkOutputs(mechanism, flags, files);
   await applyThreads(flags.threads ?? (central ? undefined : 1));
   const request = { epsilon: epsilons[0], delta, options };
+  const schema = await schemaOf(flags);
   const { tables, header, choice } = await loadFiles(files, flags, {
     mechanism,
     request,
     federated: !central,
+    schema,
   });
   const names = holderNames(files);
 
@@ -102,6 +105,7 @@ async function simulate(name: string, files: string[], flags: Flags): Promise<vo
     {
       ...choice,
       header,
+      draft: schema?.draft,
       epsilons,
       delta,
       options,

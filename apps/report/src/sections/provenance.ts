@@ -28,7 +28,7 @@ export function cautionsSection(
       : 0;
   const cautions = [
     privacy?.private === false &&
-      html`<b>Not private.</b> This is a simulation whose noise came from a seed, and can be removed. Do not pass it on if the rows are real.`,
+      html`<b>Not private.</b> ${privacy.draft ? 'Its bounds and categories were read off the rows.' : 'This is a simulation. It holds figures from the true rows, and any seed removes its noise.'} Do not pass it on if the rows are real.`,
     privacy?.notion === 'distance' && html`<b>A weaker promise.</b> ${guaranteeInPlainWords(privacy)[0]}`,
     privacy &&
       !complete &&
@@ -46,7 +46,7 @@ export function cautionsSection(
 export function promiseSection({ privacy, holders }: StoredResult): Markup | undefined {
   if (!privacy) return undefined;
   const [what, howStrong] = guaranteeInPlainWords(privacy);
-  return html`<h2>${privacy.private ? 'Privacy' : 'What a real run would promise'}</h2>
+  return html`<h2>${privacy.private ? 'Privacy' : `What a ${privacy.draft ? 'reviewed schema' : 'real run'} would promise`}</h2>
     <p class="${privacy.notion === 'distance' ? 'caution' : 'promise'}">${what}</p>
     <p>
       ${holders.length > 0 && html`The rows came from ${holders.length} data holder${holders.length > 1 && 's'}: <b>${holders.join(', ')}</b>.`}

@@ -12,15 +12,17 @@ import { openText } from './text.ts';
 /** What archivers and publishers put beside a table. */
 const BESIDE_TABLE = /^__MACOSX\/|(?:^|\/)(?:\.[^/]*|(?:readme|licen[cs]e)[^/]*|thumbs\.db|desktop\.ini)$/i;
 
+export interface Input {
+  readonly name: string;
+  open(format: FileFormat): Promise<Container>;
+}
+
 // The readers of binary formats are loaded on demand, since they would slow every start.
-export async function openContainer(
-  path: string,
-  format: FileFormat,
-): Promise<{ name: string; container: Container }> {
+export async function inputAt(path: string): Promise<Input> {
   if (path !== '-' && (await stat(path).catch(() => undefined))?.isDirectory())
-    return { name: path, container: await (await import('./parquet/folder.ts')).openParquetFolder(path) };
+    return { name: path, open: async () => (await import('./parquet/folder.ts')).openParquetFolder(path) };
   const bytes = await openBytes(path);
-  return { name: bytes.name, container: await containerOf(bytes, format, false) };
+  return { name: bytes.name, open: (format) => containerOf(bytes, format, false) };
 }
 
 async function containerOf(bytes: Bytes, format: FileFormat, isZipped: boolean): Promise<Container> {

@@ -9,8 +9,9 @@ import { type ColumnChoice, type Selection, selectFromHeader, wantedNames } from
 import { TableBuilder } from '../encode/table-builder.ts';
 import type { EncodedRow } from '../encoded.ts';
 import type { ReadReport } from '../report.ts';
+import type { SchemaFile } from '../schema-file.ts';
 import type { Table } from '../table.ts';
-import { openContainer } from './container.ts';
+import { inputAt } from './container.ts';
 import type { Draft, DraftOptions } from './draft-schema.ts';
 import {
   type BatchRequest,
@@ -19,12 +20,15 @@ import {
   type Layout,
   fileFormatSchema,
 } from './format.ts';
+import { openPinned, settled } from './pinned.ts';
 
 export type { FileFormat };
 
 export interface ReadOptions extends ColumnChoice {
   /** Stores columns with declared bounds in 16 bits a cell, which rounds real numbers. */
   readonly compact?: boolean;
+  /** The names of the columns were typed, and come from no schema. */
+  readonly undeclared?: boolean;
   readonly signal?: AbortSignal;
 }
 
@@ -58,10 +62,16 @@ export interface DataFile {
   draftSchema(options?: DraftOptions): Promise<Draft & { readonly format: FileFormat }>;
 }
 
-/** `-` is standard input. */
-export async function openFile(path: string, format: FileFormat = {}): Promise<DataFile> {
-  const checked = validate(fileFormatSchema, format, 'The file format');
-  const { name, container } = await openContainer(path, checked);
+/** `-` is standard input. The `schema` is only asked for the format that it pins. */
+export async function openFile(
+  path: string,
+  format: FileFormat = {},
+  schema?: SchemaFile,
+): Promise<DataFile> {
+  const given = validate(fileFormatSchema, format, 'The file format');
+  const input = await inputAt(path);
+  const { name } = input;
+  const { container, format: checked } = await openPinned(input, given, schema);
   let ownLayout: Layout | undefined;
   return {
     name,
@@ -103,12 +113,12 @@ export async function openFile(path: string, format: FileFormat = {}): Promise<D
   };
 }
 
-function layoutFor(container: Container, choice: ColumnChoice): Layout {
+function layoutFor(container: Container, choice: ReadOptions): Layout {
   const [first] = choice.columns ?? [];
   const names = first === undefined ? [] : wantedNames(choice);
   const oneList = names.length === 1 && typeof first === 'object' && isList(first);
   const lines = oneList ? container.asLines?.(first.name) : undefined;
-  return lines ?? container.layout({ names, declared: typeof first === 'object' });
+  return lines ?? container.layout({ names, declared: typeof first === 'object' && !choice.undeclared });
 }
 
 interface Reading {
@@ -148,8 +158,7 @@ function startReading(
 }
 
 function formatOf(layout: Layout, cells: CellReader): FileFormat {
-  const settled = Object.entries({ ...layout.format(), ...cells.notation });
-  return Object.fromEntries(settled.filter(([, value]) => value !== undefined));
+  return settled({ ...layout.format(), ...cells.notation });
 }
 
 function fileRows({ batch, kept, columns }: Admitted): FileRow[] {

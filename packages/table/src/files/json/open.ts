@@ -22,6 +22,8 @@ export function looksLikeJson(bytes: Bytes, { encoding }: FileFormat): boolean {
 
 export async function openJson(bytes: Bytes, format: FileFormat): Promise<Container> {
   const first = new JsonNode(bytes.name, startOf(bytes, format.encoding));
+  if (first.kind === 'scalar' && format.type && bytes.head.length > 0)
+    throw new InputError(`${bytes.name} does not start as JSON does.`);
   const saidLines = format.type === 'jsonl' || (!format.type && NAMED_AS_LINES.test(bytes.name));
   if (format.type === 'json' || first.kind === 'list' || (!saidLines && !first.isFollowed))
     return openDocument(bytes, format);
