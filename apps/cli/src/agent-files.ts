@@ -15,7 +15,7 @@ import { type LogFormat, logFormat } from './service.ts';
 import { warn } from './terminal/print.ts';
 
 export interface FileFlags extends PartyFlags, DataOptions {
-  readonly data: string;
+  readonly data: readonly string[];
   readonly weight?: string;
   readonly columns?: string[];
   readonly log?: LogFormat;
@@ -89,8 +89,8 @@ export class HolderFiles {
   }
 
   async #readAgain(party: Party): Promise<OpenData> {
-    const { data: place, columns: allowedColumns } = this.#flags;
-    if (await isStream(place)) {
+    const { data: places, columns: allowedColumns } = this.#flags;
+    if ((await Promise.all(places.map(isStream))).includes(true)) {
       const columns = allowedColumnsOf(party.federation, { allowedColumns });
       if (canonicalJson(columns) === canonicalJson(this.#data.source.columns)) return this.#data;
       throw new InputError('The data came through a pipe, so it cannot be read again with other columns.');
@@ -135,7 +135,7 @@ async function readData(flags: FileFlags, log: Logger, { federation }: Party): P
 }
 
 function unusableData({ data, federation }: FileFlags): string {
-  const name = isDatabaseUrl(data) ? 'The database' : data;
+  const name = data.some(isDatabaseUrl) ? 'The database' : data.join(', ');
   return `${name} cannot be read with the columns of ${federation}. To see why, run blindmeans check on it.`;
 }
 

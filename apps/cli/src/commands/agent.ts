@@ -42,7 +42,7 @@ export function configure(command: Command): void {
       "Serves a holder's rows to a federation. It dials out, sends only masked sums, and never spends more than its budget. " +
         'SIGHUP makes it read its files again.',
     )
-    .requiredOption('--data <file|url>', 'a data file, or a postgres:// or clickhouse:// URL with --table')
+    .addOption(dataOption())
     .requiredOption('--budget <epsilon>', 'the ε that all runs together may spend, across restarts', decimal)
     .requiredOption(
       '--state <folder>',
@@ -176,4 +176,13 @@ function conditionsOf(
         ? undefined
         : { distance: allowDistance, budget: distanceBudget, budgetDelta: distanceBudgetDelta },
   };
+}
+
+function dataOption(): Option {
+  const option = new Option(
+    '--data <file|url>',
+    'one or more data files, or a postgres:// or clickhouse:// URL with --table',
+  );
+  option.variadic = true;
+  return option.makeOptionMandatory();
 }

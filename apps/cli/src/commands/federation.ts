@@ -12,6 +12,7 @@ import {
 } from '@blindmeans/protocol/federation';
 import { generateKey } from '@blindmeans/protocol/identity';
 import type { Column } from '@blindmeans/table/column';
+import { parseSchema } from '@blindmeans/table/schema';
 import { DRAFT_WARNING, parseSchemaFile } from '@blindmeans/table/schema-file';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { z } from 'zod';
@@ -155,8 +156,7 @@ async function create(path: string, flags: CreateFlags): Promise<void> {
     noise,
     colluders,
   } = flags;
-  const { columns, draft } = parseSchemaFile(await readJsonFile(flags.schema), flags.schema);
-  if (draft) warn(`${DRAFT_WARNING} Every party will see them, and results will not say so.`);
+  const columns = await publicColumns(flags.schema);
   await save(path, {
     version: 1,
     name,
@@ -180,7 +180,7 @@ async function addColumn(path: string, name: string, { schema, ...declared }: Co
   const offered: readonly Column[] =
     schema === undefined
       ? parseSchema({ columns: [{ name, ...declared }] }, 'The new column')
-      : parseSchema(await readJsonFile(schema), schema);
+      : await publicColumns(schema);
   const column = offered.find((each) => each.name === name);
   if (!column) throw new InputError(`${schema} has no column called "${name}".`);
   await save(path, { ...draft, columns: [...draft.columns, column] });
@@ -225,6 +225,13 @@ async function remove(path: string, name: string): Promise<void> {
     throw new InputError(`${path} has no holder or analyst called "${name}".`);
   }
   await save(path, { ...draft, holders: others(draft.holders), analysts: others(draft.analysts) });
+}
+
+/** Older agents refuse a federation file with a field that they do not know, so a draft's mark cannot go along. */
+async function publicColumns(path: string): Promise<Column[]> {
+  const { columns, draft } = parseSchemaFile(await readJsonFile(path), path);
+  if (draft) warn(`${DRAFT_WARNING} Every party will see these columns, and results will not say so.`);
+  return columns;
 }
 
 async function readDraft(path: string): Promise<Draft> {

@@ -8,7 +8,7 @@ import { seededRandom, systemRandom } from '@blindmeans/numerics/random';
 import { cellCount } from '@blindmeans/numerics/row-major';
 import { type Column, declaresBins, isList, isNumeric } from '@blindmeans/table/column';
 import { formatCell } from '@blindmeans/table/format-cell';
-import { parseSchema } from '@blindmeans/table/schema';
+import { parseSchemaFile } from '@blindmeans/table/schema-file';
 import { z } from 'zod';
 import { networkOf } from '../graph/clique-model.ts';
 import { sumProduct } from '../graph/eliminate.ts';
@@ -98,7 +98,7 @@ export async function fitMarginals(
   { signal, onProgress, ...options }: FitOptions = {},
 ): Promise<FittedMarginals> {
   const settings = validate(optionsSchema, options, 'The options');
-  const domain = domainOf(parseSchema(schema, 'The schema').map(withStatedBins), MAX_MODEL_CELLS);
+  const domain = domainOf(parseSchemaFile(schema, 'The schema').columns.map(withStatedBins), MAX_MODEL_CELLS);
   const measurements = validate(marginalsSchema, marginals, 'The marginals').map((marginal, index) => {
     try {
       return measurementOf(domain, marginal);
