@@ -6,7 +6,7 @@ import { expect, it } from 'vitest';
 import { parseLedger } from './ledger-format.ts';
 
 const LEDGER = readFileSync(new URL('fixtures/ledger-1.jsonl', import.meta.url));
-const PIECES = [...'\n\0{}",-', '1e999', 'null'];
+const PIECES = [...'\n\0{}",-'.split(''), '1e999', 'null'];
 
 it('refuses a damaged ledger, or gives its charges unchanged, less at most a torn last one', async () => {
   const { charges } = parseLedger(LEDGER, 'ledger');

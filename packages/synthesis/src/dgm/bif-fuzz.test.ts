@@ -24,7 +24,7 @@ const rewritten = (text) => {
 
 it('refuses a damaged network, or reads one that it can write and read again', async () => {
   const outcomes = new Set();
-  const pieces = [...'{}()[],;|"\\', '/*', '//', 'rain', 'table', '1e308', '0', '-1'];
+  const pieces = [...'{}()[],;|"\\'.split(''), '/*', '//', 'rain', 'table', '1e308', '0', '-1'];
   const property = fc.asyncProperty(damaged(SAMPLE, pieces), async (bytes) => {
     const first = await unlessRefused(() => rewritten(String(bytes)));
     outcomes.add(first === undefined);

@@ -63,7 +63,7 @@ it('reads back a moment as each system writes it', () => {
 
 it('makes of any text a gap, a refusal, or a finite value that keeps its digits', async () => {
   const pieces = [
-    ...'0123456789.,-+/: \'"()eET$%',
+    ...'0123456789.,-+/: \'"()eET$%'.split(''),
     '2024',
     '12',
     '000',

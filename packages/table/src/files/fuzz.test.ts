@@ -19,17 +19,21 @@ const PARQUET = parquetWriteBuffer({
     { name: 'y', data: ['a', 'a'] },
   ],
 });
-const JSON_PIECES = [...'{}[]",:\\\n', 'null', 'NaN', '1e999', '"__proto__":'];
+const JSON_PIECES = [...'{}[]",:\\\n'.split(''), 'null', 'NaN', '1e999', '"__proto__":'];
 const bookOf = (xml) => workbookOf([xml], { formats: [14], strings: ['<t>b</t>'] });
 
 it.each([
-  ['CSV', 150, damaged(CSV, [...'",;\t \r\n\0'])],
+  ['CSV', 150, damaged(CSV, '",;\t \r\n\0'.split(''))],
   ['JSON Lines', 80, damaged('{"x":1.50,"y":[2]}\n{"x":3,"y":"a"}\n{"x":4,"y":{}}\n', JSON_PIECES)],
   ['wrapped JSON', 80, damaged('{"n":2,"data":[{"x":1,"y":"a\\""},{"x":3,"y":null}]}', JSON_PIECES)],
   ['JSON by column', 80, damaged('{"x":{"0":1,"1":3},"y":{"0":"a","1":null}}', JSON_PIECES)],
   ['a zip file', 40, damaged(zipOf({ 'a.csv': CSV }))],
   ['a workbook', 30, damaged(bookOf(SHEET))],
-  ['a sheet', 40, damaged(SHEET, [...'<>/"&', '<c>', '</row>', '9999999']).map((xml) => bookOf(String(xml)))],
+  [
+    'a sheet',
+    40,
+    damaged(SHEET, [...'<>/"&'.split(''), '<c>', '</row>', '9999999']).map((xml) => bookOf(String(xml))),
+  ],
   ['Parquet', 60, damaged(PARQUET)],
 ])('%s', { timeout: 120_000 * EFFORT }, async (_, runs, files) => {
   const path = saved('');

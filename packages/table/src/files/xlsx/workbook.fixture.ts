@@ -78,7 +78,7 @@ export function workbookOf(sheets, { formats = [], strings = [], properties = ''
       'xl/workbook.xml': `<workbook><workbookPr ${properties}/><sheets>${names.join('')}</sheets></workbook>`,
       'xl/_rels/workbook.xml.rels': `<Relationships>${sheets.map((_, s) => link(`s${s}`, 'worksheet', `${s}.xml`)).join('')}</Relationships>`,
       'xl/styles.xml': `<styleSheet><numFmts>${codes.join('')}</numFmts><cellXfs><xf/>${styles.join('')}</cellXfs></styleSheet>`,
-      'xl/sharedStrings.xml': `<sst>${strings.map((xml) => `<si>${xml}</si>`).join('')}</sst>`,
+      'xl/sharedStrings.xml': `<sst>${strings.map((xml) => `<si>${String(xml)}</si>`).join('')}</sst>`,
       ...Object.fromEntries(
         sheets.map((xml, s) => [`xl/${s}.xml`, `<worksheet><sheetData>${xml}</sheetData></worksheet>`]),
       ),
