@@ -7,16 +7,18 @@ import { InputError, RunError, messageOf } from '@blindmeans/errors/index';
 import { usesOf } from '@blindmeans/library/saved-result';
 import { writeAtomically } from './output-file.ts';
 import type { RunFlags } from './run-options.ts';
+import { saveSchema } from './schema-out.ts';
 import { print, printJson, say, warn } from './terminal/print.ts';
 import { resultText } from './terminal/show-result.ts';
 
-type Outputs = Pick<RunFlags, 'out' | 'report' | 'json' | 'title' | 'names'>;
+type Outputs = Pick<RunFlags, 'out' | 'schemaOut' | 'report' | 'json' | 'title' | 'names'>;
 
 export async function deliver(mechanism: Mechanism, result: Result, outputs: Outputs): Promise<void> {
   await saveResult(result, outputs);
   if (outputs.json) printJson(result);
   else print(resultText(usable(result, mechanism)));
   result.warnings.forEach(warn);
+  await saveSchema(result, outputs.schemaOut);
   await saveReport(mechanism, result, outputs);
   if (!outputs.out && !outputs.json && !result.simulation && process.stderr.isTTY) {
     say(

@@ -25,6 +25,8 @@ export function addMechanismOptions(command: Command, mechanism: Mechanism, opti
   const add = (flags: string, help: string): Command =>
     command.addOption(new Option(flags, help).helpGroup(`Options of ${mechanism.name}:`));
   for (const [name, field] of fieldsOf(mechanism)) {
+    // The page takes --names too, and one flag serves both.
+    if (name === 'names' && command.options.some(({ long }) => long === '--names')) continue;
     const schema = jsonSchemaOf(field);
     const { file, description = schema.description ?? '' } = optionMeta(field);
     const fallback = field.safeParse(undefined);
@@ -33,7 +35,11 @@ export function addMechanismOptions(command: Command, mechanism: Mechanism, opti
         ? ''
         : ` (default: ${JSON.stringify(fallback.data)})`;
     const help = `${description}${optional ? '' : fallback.success ? shown : ' (required)'}`;
-    if (schema.type !== 'boolean') add(`${flagOf(name)} <${file ? 'file' : placeholder(schema)}>`, help);
+    if (schema.type !== 'boolean')
+      add(
+        `${flagOf(name)} <${file === 'json-or-name' ? 'file|name' : file ? 'file' : placeholder(schema)}>`,
+        help,
+      );
     else if (fallback.data === true) add(`--no-${flagOf(name).slice(2)}`, `do not ${description}`);
     else add(flagOf(name), help);
   }

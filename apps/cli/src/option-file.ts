@@ -1,4 +1,6 @@
 // The public files that a mechanism's flags name: a workload, a network, a graph, a hierarchy.
+import { stat } from 'node:fs/promises';
+import type { OptionMeta } from '@blindmeans/engine/mechanism';
 import { InputError, messageOf } from '@blindmeans/errors/index';
 import { readJsonFile } from '@blindmeans/library/json-file';
 import { openBytes } from '@blindmeans/table/files/bytes';
@@ -11,7 +13,11 @@ const DELIMITERS = ['\t', ';', '|', ','];
 /** Three digits after the comma could be a thousand, so they stay text, which no mechanism takes for a number. */
 const DECIMAL_COMMA = /^[+-]?\d+,(?!\d{3}$)\d+$/;
 
-export async function readOptionFile(format: 'json' | 'text' | 'csv', path: string): Promise<unknown> {
+export async function readOptionFile(
+  format: NonNullable<OptionMeta['file']>,
+  path: string,
+): Promise<unknown> {
+  if (format === 'json-or-name') return (await namesFile(path)) ? readJsonFile(path) : path;
   if (format === 'json') return readJsonFile(path);
   const text = await decodedText(path);
   try {
@@ -19,6 +25,12 @@ export async function readOptionFile(format: 'json' | 'text' | 'csv', path: stri
   } catch (cause) {
     throw new InputError(`${path}: ${messageOf(cause)}.`, { cause });
   }
+}
+
+/** A misspelt path should be reported as a missing file, and not as a missing column. */
+async function namesFile(text: string): Promise<boolean> {
+  const found = await stat(text).catch(() => undefined);
+  return found ? !found.isDirectory() : /\.json$/i.test(text);
 }
 
 /** Unzipped and decoded as a data file is. */

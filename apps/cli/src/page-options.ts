@@ -13,7 +13,11 @@ export interface PageFlags {
 export function addPageOptions(command: Command): Command {
   return command
     .option('--title <text>', "the page's heading")
-    .option('--names <A,B,C>', 'names for the clusters on the page, starting with cluster 0', commaList);
+    .option(
+      '--names <A,B,C>',
+      'names for the clusters on the page, or for those of describe --by, starting with cluster 0',
+      commaList,
+    );
 }
 
 /** Refuses, before anything is spent, what a run's page could not use. */
@@ -21,8 +25,9 @@ export function checkPageFlags(
   mechanism: Mechanism,
   { title, names, report, k }: PageFlags & { readonly report?: string; readonly k?: unknown },
 ): void {
-  if (report === undefined && (title !== undefined || names !== undefined))
-    throw new InputError(`${names ? '--names' : '--title'} is for the page. Add --report FILE.`);
+  const pageNames = names && !('names' in mechanism.options.shape);
+  if (report === undefined && (title !== undefined || pageNames))
+    throw new InputError(`${pageNames ? '--names' : '--title'} is for the page. Add --report FILE.`);
   if (title?.trim() === '') throw new InputError('--title is blank.');
   if (!names) return;
   if (mechanism.family !== 'clustering' && mechanism.name !== 'describe')

@@ -1,9 +1,9 @@
 // What a run on this machine has to read, settled from a schema or a header before any row is.
-import type { Mechanism } from '@blindmeans/engine/mechanism';
+import type { Mechanism, RequiredColumn } from '@blindmeans/engine/mechanism';
 import { type Prepared, type RunRequest, parseOptions, prepare } from '@blindmeans/engine/prepare';
 import { InputError } from '@blindmeans/errors/index';
 import { readJsonFile } from '@blindmeans/library/json-file';
-import { folded } from '@blindmeans/table/cells/names';
+import { NO_MATCH, folded, nameMatcher } from '@blindmeans/table/cells/names';
 import { type Column, skippingGaps } from '@blindmeans/table/column';
 import { isUnnamed } from '@blindmeans/table/encode/header';
 import {
@@ -60,7 +60,7 @@ export async function planReading(
   const { columns: all, header, listed } = await inputColumns(flags, loading, inputHeader);
   const choice = { columns: listed, exclude: flags.exclude, where: whereOf(all, flags.where ?? []) };
   const prepared = prepare(mechanism, { ...request, ...choice }, { columns: all, federated, header });
-  const { indices, where, needs, optional, plan } = prepared;
+  const { indices, where, needs, optional, added, plan } = prepared;
   const findsKinds = header !== undefined && mechanism.namedColumns !== undefined;
   const used = prepared.columns.map(({ name }) => name);
   return {
@@ -72,7 +72,8 @@ export async function planReading(
     // A rounded value could land on the wrong side of a condition.
     compact: loading.compact === true && plan.latticeOnly === true && where.length === 0,
     header,
-    choice: header && !listed ? choice : { columns: used, where: choice.where },
+    choice:
+      header && !listed ? choice : { columns: used.filter((name) => !added.has(name)), where: choice.where },
     review: (report) => review(report, prepared, findsKinds),
   };
 }
@@ -98,8 +99,15 @@ async function inputColumns(
   const tested = testedColumns(given ? undefined : names, flags.where ?? []);
   const testOf = (name: string): Column | undefined =>
     tested.find((column) => folded(column.name) === folded(name));
+  const required = mechanism.requiredColumns?.(options) ?? [];
   const own = mechanism.columnsWithoutSchema?.(options, names);
-  const columns = own ?? names.map((name) => ({ ...testOf(name), name }));
+  const columns =
+    own ??
+    withRequired(
+      names.map((name) => ({ ...testOf(name), name })),
+      required,
+      listed !== undefined,
+    );
   const more = tested.filter(
     (test) => testOf(test.name) === test && !columns.some(({ name }) => testOf(name) === test),
   );
@@ -117,6 +125,21 @@ function namesItsColumns(mechanism: Mechanism, options: ReturnType<typeof parseO
     if (error instanceof InputError) return false;
     throw error;
   }
+}
+
+/** The columns as the mechanism's options want them read. With `extend`, any others that they need are added. */
+function withRequired(
+  given: readonly Column[],
+  required: readonly RequiredColumn[],
+  extend: boolean,
+): Column[] {
+  const columns = [...given];
+  for (const { column } of required) {
+    const place = nameMatcher(columns.map(({ name }) => name))(column.name);
+    if (place === NO_MATCH) columns.push(...(extend ? [column] : []));
+    else if (Object.keys(column).length > 1) columns[place] = { ...column, name: columns[place].name };
+  }
+  return columns;
 }
 
 function review(report: ReadReport, { plan, where }: Prepared, findsKinds: boolean): void {

@@ -9,6 +9,7 @@ import type { DataOptions } from './data-options.ts';
 import { addMechanismOptions, optionFiles } from './mechanism-options.ts';
 import { checkWritable } from './output-file.ts';
 import { type PageFlags, addPageOptions, checkPageFlags } from './page-options.ts';
+import { addSchemaOutOption } from './schema-out.ts';
 import { addThreadsOption } from './threads.ts';
 
 export interface RunFlags extends DataOptions, PageFlags {
@@ -22,6 +23,7 @@ export interface RunFlags extends DataOptions, PageFlags {
   readonly out?: string;
   readonly report?: string;
   readonly json?: boolean;
+  readonly schemaOut?: string;
   /** The mechanism's own. */
   readonly [flag: string]: unknown;
 }
@@ -61,6 +63,7 @@ export async function addNamedMechanism(
   const name = rest.find(isMechanismName);
   if (name) {
     addMechanismOptions(command, await loadMechanism(name), optional);
+    if (!optional) addSchemaOutOption(command, name);
     // The flag may well exist, for another mechanism.
     const hint = `, for ${name}. See blindmeans ${command.name()} ${name} --help`;
     command.configureOutput({
@@ -86,7 +89,9 @@ export async function checkOutputs(
   if (flags.out !== undefined && flags.out === flags.report)
     throw new InputError('--out and --report name the same file.');
   checkPageFlags(mechanism, flags);
-  for (const path of [flags.out, flags.report]) {
+  if (flags.schemaOut !== undefined && [flags.out, flags.report].includes(flags.schemaOut))
+    throw new InputError('--schema-out names the same file as --out or --report.');
+  for (const path of [flags.out, flags.report, flags.schemaOut]) {
     if (path !== undefined)
       await checkWritable(path, [...inputs, flags.schema, ...optionFiles(mechanism, flags)]);
   }

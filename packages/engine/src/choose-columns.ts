@@ -3,6 +3,7 @@ import { InputError } from '@blindmeans/errors/index';
 import { NO_MATCH, nameMatcher } from '@blindmeans/table/cells/names';
 import { type Column, isCategorical } from '@blindmeans/table/column';
 import { looksLikeId } from './id-names.ts';
+import type { RequiredColumn } from './mechanism.ts';
 import type { LeftOut } from './result.ts';
 import type { Site } from './site.ts';
 import { leftOutText } from './survey/verdicts.ts';
@@ -20,6 +21,8 @@ export interface ChosenColumns {
   readonly leftOut: readonly LeftOut[];
   /** The names of those that nobody asked for, which the survey may leave out too. */
   readonly optional: ReadonlySet<string>;
+  /** The names of those that are there only because an option requires them. They come last. */
+  readonly added: ReadonlySet<string>;
 }
 
 /** `named` are the columns that a mechanism's options name. It is undefined if the mechanism cannot leave any out. */
@@ -27,14 +30,17 @@ export function chooseColumns(
   { columns, header }: Pick<Site, 'columns' | 'header'>,
   request: ColumnRequest,
   named: readonly string[] | undefined,
+  required: readonly RequiredColumn[] = [],
 ): ChosenColumns {
   const all = header ?? columns.map(({ name }) => name);
   const excluded = new Set(request.exclude?.map((name) => nameAmong(all, name, '--exclude')));
   if (request.columns) columnIndices(columns, request.columns);
-  const wanted = (request.columns ?? all).filter((name) => !excluded.has(name));
+  const needed = [...new Set(required.map(({ column, option }) => nameAmong(all, column.name, option)))];
+  const usual = required.some(({ exclusive }) => exclusive) ? needed : all;
+  const wanted = (request.columns ?? usual).filter((name) => !excluded.has(name));
   if (wanted.length === 0 && excluded.size > 0) throw new InputError('--exclude leaves no column to use.');
 
-  const asked = nameMatcher(named ?? []);
+  const asked = nameMatcher([...(named ?? []), ...needed]);
   const unasked = header && !request.columns ? wanted.filter((name) => asked(name) === NO_MATCH) : [];
   const places = new Map(columns.map((column, index) => [column.name, { column, index }]));
   const leftOut = unasked.flatMap((name): LeftOut[] => {
@@ -47,9 +53,11 @@ export function chooseColumns(
   const kept = wanted.filter((name) => !gone.has(name));
   if (kept.length === 0 && gone.size > 0)
     throw new InputError(`No column can be used. ${leftOutText(leftOut)}`);
+  const added = needed.filter((name) => !kept.includes(name));
   return {
-    indices: kept.map((name) => places.get(name)?.index ?? columnIndex(columns, name)),
+    indices: [...kept, ...added].map((name) => places.get(name)?.index ?? columnIndex(columns, name)),
     leftOut,
+    added: new Set(added),
     optional: new Set(named ? unasked.filter((name) => !gone.has(name)) : []),
   };
 }

@@ -22,6 +22,8 @@ export interface Setting {
   readonly schemaless?: boolean;
   /** Some agent serves only the first edition of the queries, so no default may need more. */
   readonly firstEdition?: boolean;
+  /** The names of the columns that are there only because an option requires them. */
+  readonly added?: ReadonlySet<string>;
 }
 
 export interface Context<Model> {
@@ -80,10 +82,23 @@ export type Plan<Model> = AdditivePlan<Model> | CentralPlan<Model>;
 
 /** What an option's `.meta()` may say, besides its `description`. */
 export interface OptionMeta {
-  /** On the command line the option names a file, passed on as parsed JSON, as text, or as CSV rows of strings. */
-  readonly file?: 'json' | 'text' | 'csv';
+  /**
+   * On the command line the option names a file, passed on as parsed JSON, as text, or as CSV rows of strings.
+   * With `json-or-name`, text that names no file is passed on as it is.
+   */
+  readonly file?: 'json' | 'json-or-name' | 'text' | 'csv';
   /** Too bulky to repeat in the result. */
   readonly unsaved?: boolean;
+}
+
+/** A column that a run reads for one of its options, whether or not `--columns` lists it. */
+export interface RequiredColumn {
+  /** For messages, such as `--profile`. */
+  readonly option: string;
+  /** How to read it if there is no schema. */
+  readonly column: Column;
+  /** The option settles the run's columns, so no others are used unless they are listed. */
+  readonly exclusive?: boolean;
 }
 
 export interface Mechanism<Options extends ZodObject = ZodObject, Model = unknown> {
@@ -108,6 +123,7 @@ export interface Mechanism<Options extends ZodObject = ZodObject, Model = unknow
    * are left out where they cannot be used, and it must pass over those in `Context.survey`.
    */
   namedColumns?(options: output<Options>): string[];
+  requiredColumns?(options: output<Options>): RequiredColumn[];
   /** Runs before anything is spent, so this is where to throw an InputError for what cannot work. */
   plan(options: output<Options>, setting: Setting): Plan<Model>;
   describe?(result: Result<Model>): Summary;

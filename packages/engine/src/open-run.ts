@@ -5,7 +5,7 @@ import type { Mechanism } from './mechanism.ts';
 import { type Prepared, type RunRequest, prepare } from './prepare.ts';
 import { type OpenRun, type Opening, OutdatedHoldersError, type Site } from './site.ts';
 import { checkBoundsAffordable } from './survey/enough-rows.ts';
-import type { SurveyRequest } from './survey/survey.ts';
+import { type SurveyRequest, withKnown } from './survey/survey.ts';
 
 export interface Opened {
   readonly run: OpenRun;
@@ -40,7 +40,12 @@ export async function openRun(
 
   const wanted = prepare(mechanism, request, site);
   if (!wanted.plan.withoutBounds)
-    checkBoundsAffordable(wanted.columns, wanted.budget, site.localRecords, onProgress);
+    checkBoundsAffordable(
+      withKnown(wanted.columns, wanted.plan.survey),
+      wanted.budget,
+      site.localRecords,
+      onProgress,
+    );
   try {
     return await open(wanted, []);
   } catch (cause) {
@@ -69,7 +74,7 @@ function surveyRequest(
 ): SurveyRequest {
   const findsCategories =
     mechanism.namedColumns !== undefined && site.header !== undefined && !site.federated;
-  const named = columns.filter(
+  const named = withKnown(columns, plan.survey).filter(
     (column) => findsCategories && !isBounded(column) && !optional.has(column.name),
   );
   return {

@@ -60,7 +60,12 @@ export function prepare(
   const epsilon = checkEpsilon(request.epsilon);
   const delta = request.delta ?? DEFAULT_DELTA;
   const options = parseOptions(mechanism, request.options);
-  const chosen = chooseColumns(site, request, mechanism.namedColumns?.(options));
+  const chosen = chooseColumns(
+    site,
+    request,
+    mechanism.namedColumns?.(options),
+    mechanism.requiredColumns?.(options),
+  );
   const columns = chosen.indices.map((index) => site.columns[index]);
   // A delta of 0 is fine for a mechanism that spends none. The others refuse it below.
   const plannedDelta = delta === 0 ? DEFAULT_DELTA : checkDelta(delta);
@@ -72,6 +77,7 @@ export function prepare(
     delta: plannedDelta,
     schemaless: site.header !== undefined,
     firstEdition,
+    added: chosen.added,
   });
   if (site.federated && plan.centralOnly !== undefined) {
     throw new InputError(`${mechanism.name} cannot run this way on a federation: ${plan.centralOnly}`);

@@ -26,6 +26,10 @@ export interface Labeler {
   readonly fillsGaps?: boolean;
   /** `row` holds encoded cells of `columns`. */
   label(row: ArrayLike<number>): string;
+  /** How many labels are numbers of clusters, counting from 0. */
+  readonly clusters?: number;
+  /** How far a row, whose values may lie beyond their bounds, is from the centre with this label. */
+  distance?(row: ArrayLike<number>, label: string): number;
 }
 
 export interface Sampler {

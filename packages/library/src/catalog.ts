@@ -9,6 +9,8 @@ const catalog = {
   ...clusteringCatalog,
   ...synthesisCatalog,
   ...countsCatalog,
+  // It is of the counts family, and lives with the clustering because it groups rows by cluster.
+  describe: async () => (await import('@blindmeans/clustering/describe/describe')).describe,
 } satisfies Catalog;
 
 export type MechanismName = keyof typeof catalog;

@@ -1,9 +1,10 @@
 // Datasets on this machine, as one run sees them.
 import { nameAmong } from '@blindmeans/engine/choose-columns';
 import type { Mechanism } from '@blindmeans/engine/mechanism';
-import { type RunRequest, prepare } from '@blindmeans/engine/prepare';
+import { type RunRequest, parseOptions, prepare } from '@blindmeans/engine/prepare';
 import { textColumn } from '@blindmeans/engine/row-conditions';
 import { InputError } from '@blindmeans/errors/index';
+import { isCategorical } from '@blindmeans/table/column';
 import { recoded } from '@blindmeans/table/recode';
 import { isMostlyGaps } from '@blindmeans/table/report';
 import type { Table } from '@blindmeans/table/table';
@@ -19,6 +20,20 @@ export function undeclaredIn(
   return { header, columns: request.columns ?? (undeclared === 'picked' ? header : undefined) };
 }
 
+/** With no schema, a column takes the categories that a result among the options gives it. */
+export function withRequiredCategories(
+  table: Table,
+  mechanism: Mechanism,
+  { options }: Pick<RunRequest, 'options'>,
+): Table {
+  const names = table.columns.map(({ name }) => name);
+  const required = mechanism.requiredColumns?.(parseOptions(mechanism, options)) ?? [];
+  return required.reduce((rows, { column, option }) => {
+    const name = nameAmong(names, column.name, option);
+    return isCategorical(column) ? recoded(rows, names.indexOf(name), { ...column, name }) : rows;
+  }, table);
+}
+
 /** With no schema, a column whose text is tested becomes categories. */
 export function withTestedText(table: Table, { where = {} }: Pick<RunRequest, 'where'>): Table {
   const names = table.columns.map(({ name }) => name);
@@ -26,6 +41,7 @@ export function withTestedText(table: Table, { where = {} }: Pick<RunRequest, 'w
     const values = [wanted].flat().map(String);
     if (values.every((value) => !Number.isNaN(Number(value)))) return rows;
     const name = nameAmong(names, given, 'where');
+    if (isCategorical(rows.columns[names.indexOf(name)])) return rows;
     if (values.some((value) => /^\d{4}-\d\d-\d\d/.test(value)))
       throw new InputError(`To choose rows by date, declare "${name}" with "date": true in a schema.`);
     return recoded(rows, names.indexOf(name), textColumn(name, values));

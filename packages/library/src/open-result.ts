@@ -2,14 +2,15 @@
 import type { MostLikely } from '@blindmeans/synthesis/dgm/queries';
 import type { AnalyseOptions, Analysed, Analysis } from '@blindmeans/synthesis/inference/analyse';
 import type { Result, StoredResult } from '@blindmeans/engine/result';
-import type { Estimate, Labeler, UsableResult, Where } from '@blindmeans/engine/uses';
+import type { Estimate, UsableResult, Where } from '@blindmeans/engine/uses';
 import { InputError } from '@blindmeans/errors/index';
 import { type Column, isCategorical, isList } from '@blindmeans/table/column';
 import { type EncodedRow, rowsOf } from '@blindmeans/table/encoded';
 import { spellCell } from '@blindmeans/table/format-cell';
 import { tableFromRows } from '@blindmeans/table/from-rows';
+import { type LabelOptions, type Labelled, type RowLabeler, rowLabeler } from './label-rows.ts';
 import { type SampleOptions, sampleBatches } from './sample-rows.ts';
-import { answererOf, checkResult, labelerOf, readResultFile, samplerOf } from './saved-result.ts';
+import { answererOf, checkResult, readResultFile, samplerOf } from './saved-result.ts';
 import { withK } from './with-k.ts';
 
 /** By column name: numbers, categories as text, dates as ISO text, lists of symbols, and null for a gap. */
@@ -20,7 +21,12 @@ export interface OpenResult {
   /** Plain JSON, ready to be saved. */
   readonly result: StoredResult;
   /** Each row's cluster or prediction, or null if it cannot be read. Arrays hold the result's columns in order. */
-  apply(rows: Iterable<ArrayLike<unknown> | object>): (string | null)[];
+  apply(
+    rows: Iterable<ArrayLike<unknown> | object>,
+    options?: Pick<LabelOptions, 'names'>,
+  ): (string | null)[];
+  /** Each row's distance from its cluster's centre, on the result's scale, or null if it has no cluster. */
+  distances(rows: Iterable<ArrayLike<unknown> | object>): (number | null)[];
   /** Synthetic rows. */
   sample(options?: SampleOptions): SampledRow[];
   /** How many records meet the conditions or, with `given`, how likely they are. `level` is 0.95 by default. */
@@ -44,7 +50,10 @@ export async function openResult(source: StoredResult | string): Promise<OpenRes
   const answerer = once(() => answererOf(saved));
   return {
     result: saved.result,
-    apply: (rows) => labelRows(labelerOf(saved), [...rows]),
+    apply: (rows, { names } = {}) =>
+      labelRows(rowLabeler(saved, { names }), [...rows]).map(({ label }) => label || null),
+    distances: (rows) =>
+      labelRows(rowLabeler(saved, { distance: true }), [...rows]).map(({ distance }) => distance ?? null),
     sample: (options = {}) =>
       [...sampleBatches(sampler(), options)].flatMap((rows) =>
         rows.map((row) => decodeRow(sampler().columns, row)),
@@ -73,8 +82,8 @@ function networkOf({ result }: UsableResult): Result {
 }
 
 /** A row that is skipped leaves no trace in a table, so each carries its place along as one more column. */
-function labelRows(labeler: Labeler, rows: readonly (ArrayLike<unknown> | object)[]): (string | null)[] {
-  const labels: (string | null)[] = rows.map(() => null);
+function labelRows(labeler: RowLabeler, rows: readonly (ArrayLike<unknown> | object)[]): Labelled[] {
+  const labels: Labelled[] = rows.map(() => ({ label: '' }));
   if (rows.length === 0) return labels;
   const place = 'place of the row in blindmeans';
   const placed = rows.map((row, r) =>
@@ -87,7 +96,7 @@ function labelRows(labeler: Labeler, rows: readonly (ArrayLike<unknown> | object
     keepGaps: labeler.fillsGaps,
   });
   for (const { row } of rowsOf(table))
-    labels[row[labeler.columns.length]] = labeler.label(row.subarray(0, -1)) || null;
+    labels[row[labeler.columns.length]] = labeler.labelled(row.subarray(0, -1));
   return labels;
 }
 

@@ -1,6 +1,7 @@
 import type { ThresholdStream, ThresholdStreamOptions } from '@blindmeans/counts/sparse-vector/stream';
 import { type Execution, execute } from '@blindmeans/engine/execute';
 import { localSite } from '@blindmeans/engine/local-site';
+import type { Mechanism } from '@blindmeans/engine/mechanism';
 import type { Result, SimulationReport } from '@blindmeans/engine/result';
 import type { Progress, Site } from '@blindmeans/engine/site';
 import type { Where } from '@blindmeans/engine/uses';
@@ -12,7 +13,7 @@ import { z } from 'zod';
 import type { MechanismName, ModelOf, OptionsOf } from './catalog.ts';
 import { type CustomMechanism, resolveMechanism } from './custom.ts';
 import { type Dataset, contentsOf, isDrafted, tablesOf } from './dataset.ts';
-import { refuseMostlyGaps, undeclaredIn, withTestedText } from './local-rows.ts';
+import { refuseMostlyGaps, undeclaredIn, withRequiredCategories, withTestedText } from './local-rows.ts';
 import { type Membership, resolveMembership } from './parties.ts';
 
 /** A built-in mechanism's name, or one's own. */
@@ -92,7 +93,7 @@ export async function run<M extends AnyMechanism>(
 ): Promise<Result<Model<M>>> {
   validate(z.strictObject(runFields), options, SETTINGS);
   const resolved = await resolveMechanism(mechanism);
-  let site = await siteOf(data, options);
+  let site = await siteOf(data, (table) => asRunReads(table, resolved, options));
   let request: Execution = options;
   if (!isAnalyst(data)) {
     const datasets = [data].flat();
@@ -116,7 +117,10 @@ export async function simulate<M extends AnyMechanism>(
   validate(z.strictObject(simulateFields), options, SETTINGS);
   const { simulateRuns } = await import('@blindmeans/simulation/simulate');
   const resolved = await resolveMechanism(mechanism);
-  const holdings = testedTables(data, options).map((table, i) => ({ name: `holder-${i + 1}`, table }));
+  const holdings = readTables(data, (table) => asRunReads(table, resolved, options)).map((table, i) => ({
+    name: `holder-${i + 1}`,
+    table,
+  }));
   const datasets = [data].flat();
   const simulation = {
     ...options,
@@ -150,16 +154,23 @@ function isAnalyst(data: Dataset | readonly Dataset[] | Analyst): data is Analys
   return typeof data === 'object' && data !== null && 'federation' in data;
 }
 
-function testedTables(data: Dataset | readonly Dataset[], request: Pick<RunOptions, 'where'>): Table[] {
+function asRunReads(
+  table: Table,
+  mechanism: Mechanism,
+  request: Pick<Execution, 'where' | 'options'>,
+): Table {
+  return withTestedText(withRequiredCategories(table, mechanism, request), request);
+}
+
+/** `reread` is for tables that came with no schema. */
+function readTables(data: Dataset | readonly Dataset[], reread: (table: Table) => Table): Table[] {
   const tables = tablesOf(data);
-  return contentsOf([data].flat()[0]).undeclared
-    ? tables.map((table) => withTestedText(table, request))
-    : tables;
+  return contentsOf([data].flat()[0]).undeclared ? tables.map(reread) : tables;
 }
 
 async function siteOf(
   data: Dataset | readonly Dataset[] | Analyst,
-  request: Pick<RunOptions, 'where'> = {},
+  reread = (table: Table): Table => table,
 ): Promise<Site> {
   if (isAnalyst(data)) {
     const { federatedSite } = await import('@blindmeans/client/federated-site');
@@ -168,7 +179,7 @@ async function siteOf(
   }
   const datasets = [data].flat();
   if (datasets.length !== 1 || contentsOf(datasets[0]).table)
-    return localSite(poolTables(testedTables(datasets, request)));
+    return localSite(poolTables(readTables(datasets, reread)));
   const { source, report } = contentsOf(datasets[0]);
   return { ...localSite(source), localRecords: mostRecords(report) };
 }

@@ -1,14 +1,18 @@
-import { labelerOf, readResultFile } from '@blindmeans/library/saved-result';
+import { type LabelOptions, type Labelled, rowLabeler } from '@blindmeans/library/label-rows';
+import { readResultFile } from '@blindmeans/library/saved-result';
 import type { Cell } from '@blindmeans/table/cells/cell';
 import { folded } from '@blindmeans/table/cells/names';
 import { openFile } from '@blindmeans/table/files/open';
 import { gapWarnings, refuseMostlySkipped, reportWarnings } from '@blindmeans/table/report';
 import { csvLine } from '@blindmeans/table/write-csv';
 import type { Command } from 'commander';
+import { commaList } from '../arguments.ts';
 import { type DataOptions, addDataOptions, formatFrom } from '../data-options.ts';
 import { addOtherKOption, withOtherK } from '../other-k.ts';
 import { warn, write } from '../terminal/print.ts';
 import { warnIfUnfinished } from '../unfinished.ts';
+
+const DISTANCE_DIGITS = 6;
 
 export function configure(command: Command): void {
   command
@@ -17,22 +21,40 @@ export function configure(command: Command): void {
         'A row that cannot be read gets an empty label. The output is as confidential as the file.',
     )
     .argument('<result>', 'a result file')
-    .argument('<file>', 'a data file, or - for standard input');
+    .argument('<file>', 'a data file, or - for standard input')
+    .option(
+      '--names <a,b,c>',
+      'a name for each cluster, starting with cluster 0, in place of its number',
+      commaList,
+    )
+    .option('--distance', "add each row's distance from its centre, before the last column");
   addDataOptions(addOtherKOption(command)).action(apply);
 }
 
-async function apply(resultPath: string, path: string, flags: DataOptions & { k?: number }): Promise<void> {
+async function apply(
+  resultPath: string,
+  path: string,
+  flags: DataOptions & LabelOptions & { k?: number },
+): Promise<void> {
   const saved = await withOtherK(await readResultFile(resultPath), flags.k);
-  const labeler = labelerOf(saved);
+  const labeler = rowLabeler(saved, flags);
   warnIfUnfinished(saved.result);
   const file = await openFile(path, formatFrom(flags));
   const { header, batches, report } = file.rows({ columns: labeler.columns, keepGaps: labeler.fillsGaps });
   // The header waits for the first rows, so that a refusal prints nothing.
-  let pending = csvLine([...header, unusedName(labeler.heading, header)]);
+  const headings = [...(flags.distance ? ['distance'] : []), labeler.heading];
+  let pending = csvLine([...header, ...headings.map((heading) => unusedName(heading, header))]);
   for await (const rows of batches) {
     // No labeler takes a list column.
     const lines = rows.map(({ cells, encoded }) =>
-      csvLine(withLabel(cells, header.length, encoded ? labeler.label(encoded as ArrayLike<number>) : '')),
+      csvLine(
+        withLabel(
+          cells,
+          header.length,
+          encoded ? labeler.labelled(encoded as ArrayLike<number>) : { label: '' },
+          flags,
+        ),
+      ),
     );
     if (lines.length === 0) continue;
     await write(pending + lines.join(''));
@@ -53,8 +75,14 @@ async function apply(resultPath: string, path: string, flags: DataOptions & { k?
 }
 
 /** A row may be a few empty cells longer or shorter than the header. */
-function withLabel(cells: ArrayLike<Cell>, width: number, label: string): Cell[] {
-  return [...Array.from({ length: width }, (_, c) => cells[c]), label];
+function withLabel(
+  cells: ArrayLike<Cell>,
+  width: number,
+  { label, distance }: Labelled,
+  flags: LabelOptions,
+): Cell[] {
+  const shown = distance === undefined ? '' : Number(distance.toPrecision(DISTANCE_DIGITS));
+  return [...Array.from({ length: width }, (_, c) => cells[c]), ...(flags.distance ? [shown] : []), label];
 }
 
 function unusedName(heading: string, header: readonly string[]): string {

@@ -13,6 +13,7 @@ import { loadFiles } from '../load-files.ts';
 import { readMechanismOptions } from '../mechanism-options.ts';
 import { schemaOf } from '../plan-reading.ts';
 import { type RunFlags, addNamedMechanism, addRunOptions, checkOutputs } from '../run-options.ts';
+import { saveSchema } from '../schema-out.ts';
 import { print, printJson, warn } from '../terminal/print.ts';
 import { progressView } from '../terminal/progress.ts';
 import { simulationText, sweepText } from '../terminal/show-simulation.ts';
@@ -138,6 +139,7 @@ async function simulate(name: string, files: string[], flags: Flags): Promise<vo
     await saveResult(last, flags);
     if (!flags.json) print(sweepText(sweep));
     if (last.privacy.notion === 'distance') last.warnings.forEach(warn);
+    await saveSchema(last, flags.schemaOut);
     await saveReport(mechanism, last, flags);
   } else {
     await deliver(mechanism, last, flags);

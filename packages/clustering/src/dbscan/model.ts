@@ -38,6 +38,7 @@ export function spanLabeler(result: Result<SpansModel>): Labeler {
   return {
     heading: 'cluster',
     columns: result.columns,
+    clusters: spans.length,
     label: (row) => String(spanOf.get(cellOf(grid, row)) ?? 'noise'),
   };
 }

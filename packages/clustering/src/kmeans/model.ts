@@ -3,6 +3,7 @@ import type { Result } from '@blindmeans/engine/result';
 import { InputError } from '@blindmeans/errors/index';
 import { z } from 'zod';
 import { fitsGroups, profileModel } from '../profile/model.ts';
+import { isProfileWarning } from '../profile/warnings.ts';
 import { centersModel, centersModelOf, spaceOfResult } from '../points/centers-model.ts';
 import type { Space } from '../points/space.ts';
 import {
@@ -138,6 +139,13 @@ export function withK(result: Result<KMeansModel>, k: number): Result<KMeansMode
     group.every(hasSpread) ? mergedWithSpread(group) : mergedEstimate(group),
   );
   const model = { ...modelOf(space, merged), curve, parts };
-  const others = result.warnings.filter((warning) => !warning.includes(TOO_SMALL));
-  return { ...result, model, warnings: [...others, ...trustWarnings(model)] };
+  const others = result.warnings.filter(
+    (warning) => !warning.includes(TOO_SMALL) && !isProfileWarning(warning),
+  );
+  const unprofiled = result.model.profile
+    ? [
+        `The profile was measured for ${centers.length} clusters, so it is left out. To measure one for ${k}, run describe with --by this result and --k ${k}.`,
+      ]
+    : [];
+  return { ...result, model, warnings: [...others, ...trustWarnings(model), ...unprofiled] };
 }

@@ -39,7 +39,12 @@ export function siteLabeler({ columns, model }: Result<SitesModel>): Labeler {
   const siteOf = new Map(model.served.flatMap((points, site) => points.map((name) => [name, site])));
   const nameOf = (cell: number): string =>
     isCategorical(column) ? column.values[cell] : String(Math.round(cell));
-  return { heading: 'cluster', columns, label: (row) => String(siteOf.get(nameOf(row[0])) ?? 'none') };
+  return {
+    heading: 'cluster',
+    columns,
+    clusters: model.sites.length,
+    label: (row) => String(siteOf.get(nameOf(row[0])) ?? 'none'),
+  };
 }
 
 export function describeSites({ model: { sites, sizes, served } }: Result<SitesModel>): Summary {

@@ -36,14 +36,20 @@ interface Span {
   readonly unit: number;
 }
 
+/** What a length of 1 in the box is on the scale itself: in half ranges, in own units, or in standard deviations. */
+export function boxUnit(columns: readonly Column[], scale: Scale): number {
+  return largest(
+    columns.map((column) => {
+      const [{ half, unit }, { importance = 1 }] = [spanOf(column, scale), transformOf(column)];
+      return scale === 'bounds' ? importance : half > 0 ? (importance * half) / unit : 0;
+    }),
+  );
+}
+
 export function axesOf(columns: readonly Column[], scale: Scale): SpaceAxis[] {
   const spans = columns.map((column) => spanOf(column, scale));
   const importances = columns.map((column) => transformOf(column).importance ?? 1);
-  const widest = largest(
-    scale === 'bounds'
-      ? importances
-      : spans.map(({ half, unit }, c) => (half > 0 ? (importances[c] * half) / unit : 0)),
-  );
+  const widest = boxUnit(columns, scale);
   const axes = columns.flatMap((column, c): SpaceAxis[] => {
     const { middle, half } = spans[c];
     const units = (spans[c].unit * widest) / importances[c];

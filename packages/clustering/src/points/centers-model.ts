@@ -2,11 +2,12 @@
 import { InputError } from '@blindmeans/errors/index';
 import type { Result } from '@blindmeans/engine/result';
 import type { Labeler, SummaryTable } from '@blindmeans/engine/uses';
-import { argMax } from '@blindmeans/numerics/vectors';
+import { argMax, squaredDistance } from '@blindmeans/numerics/vectors';
 import { MAX_ROUND_LENGTH } from '@blindmeans/privacy/queries/kind';
 import { type Column, isCategorical, isList, transformOf } from '@blindmeans/table/column';
 import { formatCell } from '@blindmeans/table/format-cell';
 import { z } from 'zod';
+import { boxUnit } from './axes.ts';
 import { type Center, type Point, type Scale, Space, checkSpace } from './space.ts';
 
 export const MAX_K = 4096;
@@ -46,8 +47,15 @@ export function centersModelOf(
   return { centers: points.map((point) => space.centerOf(point)), sizes: Array.from(sizes) };
 }
 
-/** The space that a result's centres were found in, and the centres as its points. */
-export function spaceOfResult({ columns, options, model }: Result<CentersModel>): {
+export function scaleOf({ options }: Pick<Result, 'options'>): Scale {
+  return options.scale === 'none' || options.scale === 'standard' ? options.scale : 'bounds';
+}
+
+/** The space that a result's centres were found in, and the centres as its points. `places` are as for a Space. */
+export function spaceOfResult(
+  { columns, options, model }: Result<CentersModel>,
+  places?: readonly number[],
+): {
   space: Space;
   centers: Point[];
 } {
@@ -60,8 +68,7 @@ export function spaceOfResult({ columns, options, model }: Result<CentersModel>)
         : isCategorical(column) && cell.length === column.values.length;
     });
   if (!model.centers.every(fits)) throw new InputError("The result's centres do not match its columns.");
-  const scale: Scale = options.scale === 'none' || options.scale === 'standard' ? options.scale : 'bounds';
-  const space = new Space(columns, scale);
+  const space = new Space(columns, scaleOf({ options }), places);
   return { space, centers: model.centers.map((center) => space.pointOf(center)) };
 }
 
@@ -84,11 +91,17 @@ function nearestCenter(centers: readonly Point[], point: Point): number {
 /** A row's cluster is the index of its nearest centre. */
 export function nearestLabeler(result: Result<CentersModel>): Labeler {
   const { space, centers } = spaceOfResult(result);
+  const unit = boxUnit(result.columns, scaleOf(result));
   const fillsGaps = result.columns.every((column) => transformOf(column).fill);
   return {
     heading: 'cluster',
     columns: result.columns,
     fillsGaps,
+    clusters: centers.length,
+    distance(row, label) {
+      const [point, center] = [space.pointOf(row, { clamped: false }), centers[Number(label)]];
+      return unit * Math.sqrt(squaredDistance(point, center));
+    },
     label: (row) =>
       fillsGaps && Array.prototype.every.call(row, Number.isNaN)
         ? ''

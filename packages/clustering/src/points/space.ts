@@ -100,8 +100,8 @@ export class Space {
     return coordinates;
   }
 
-  /** The point of an encoded row, whose gaps are filled if its columns say so, or of a centre. */
-  pointOf(cells: ArrayLike<number | readonly number[]>): Point {
+  /** The point of an encoded row, whose gaps are filled if its columns say so, or of a centre. Unless `clamped`, it may lie outside the box. */
+  pointOf(cells: ArrayLike<number | readonly number[]>, { clamped = true } = {}): Point {
     const point = new Float64Array(this.axes.length);
     this.axes.forEach((axis, i) => {
       const cell = cells[axis.column];
@@ -111,7 +111,7 @@ export class Space {
           axis,
           typeof cell === 'number' ? Number(cell === axis.category) : cell[axis.category],
         );
-      else point[i] = placeOf(axis, valueScale(axis.log).to(Number(cell)));
+      else point[i] = placeOf(axis, valueScale(axis.log).to(Number(cell)), clamped);
     });
     return point;
   }
@@ -156,9 +156,10 @@ export class Space {
 }
 
 /** The place along an axis of a value, after any log, or of a category's share. */
-function placeOf(axis: SpaceAxis, value: number): number {
+function placeOf(axis: SpaceAxis, value: number, clamped = true): number {
   if ('category' in axis) return (2 * value - 1) * axis.extent;
-  return clamp((value - axis.middle) / axis.units, -axis.extent, axis.extent);
+  const place = (value - axis.middle) / axis.units;
+  return clamped ? clamp(place, -axis.extent, axis.extent) : place;
 }
 
 function fillOf(axis: SpaceAxis, column: Column): number {

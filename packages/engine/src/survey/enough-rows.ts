@@ -51,11 +51,12 @@ export function checkBoundsAffordable(
 /** Stops the run if the noisy count falls short. `hint` says what may have made the rows so few. */
 export function checkRowCount(
   curator: Curator,
+  columns: readonly Column[],
   { values: [rows], deviation }: Answer,
   optional: boolean,
   hint = '',
 ): void {
-  const unbounded = curator.columns.filter((column) => !isBounded(column));
+  const unbounded = columns.filter((column) => !isBounded(column));
   if (unbounded.length === 0) return;
   const needed = rowsNeeded(curator, unbounded.length);
   if (rows + (optional ? OPTIONAL_TOLERANCE : COUNT_TOLERANCE) * deviation >= needed) return;

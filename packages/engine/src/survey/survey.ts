@@ -6,7 +6,7 @@ import { sum } from '@blindmeans/numerics/vectors';
 import { commonTexts } from '@blindmeans/privacy/central/categories';
 import type { Curator, MeasureOptions } from '@blindmeans/privacy/curator';
 import { EVERY_ROW } from '@blindmeans/privacy/rows/gap-rule';
-import { type Column, isBounded, isCategorical, isList } from '@blindmeans/table/column';
+import { type BoundedColumn, type Column, isBounded, isCategorical, isList } from '@blindmeans/table/column';
 import type { OpenRun } from '../site.ts';
 import { type Allowance, COUNT_SHARE, MOST_HISTOGRAM_SHARE, allowanceFor } from './allowance.ts';
 import { checkRowCount } from './enough-rows.ts';
@@ -23,6 +23,10 @@ export interface SurveyPlan {
   readonly gaps?: boolean;
   /** These columns are compared by their logs. */
   readonly log?: readonly string[];
+  /** An earlier result has these columns' bounds, so they are not looked at. */
+  readonly known?: readonly BoundedColumn[];
+  /** Of these it needs only kinds and first bounds. It measures them itself, and allows for what lies beyond. */
+  readonly profiled?: readonly string[];
 }
 
 export interface SurveyRequest extends SurveyPlan {
@@ -41,13 +45,20 @@ const SPARE_ROUNDS = 3;
 const CATEGORIES_OVER_HISTOGRAM = 2;
 const LEAST_CATEGORIES_SHARE = 0.04;
 
+/** The columns, with those that are known already in place of their declarations. */
+export function withKnown(columns: readonly Column[], { known = [] }: SurveyPlan = {}): Column[] {
+  const byName = new Map(known.map((column) => [column.name, column]));
+  return columns.map((column) => byName.get(column.name) ?? column);
+}
+
 /** A finding for each of the curator's columns. It spends nothing if there is nothing to find. */
 export async function surveyColumns(run: OpenRun, request: SurveyRequest): Promise<Finding[]> {
   const { curator } = run;
-  const { distributions, gaps = false } = request;
+  const { distributions, gaps = false, known: earlier = [], profiled = [] } = request;
+  const settled = new Set([...profiled, ...earlier.map(({ name }) => name)]);
   const studied = (column: Column): boolean =>
-    !isBounded(column) || (distributions === 'all' && !isList(column));
-  const columns = [...curator.columns];
+    !isBounded(column) || (distributions === 'all' && !isList(column) && !settled.has(column.name));
+  const columns = withKnown(curator.columns, request);
   if (!columns.some(studied))
     return columns.filter(isBounded).map((column) => ({ column, kind: 'declared' }));
 
@@ -58,6 +69,7 @@ export async function surveyColumns(run: OpenRun, request: SurveyRequest): Promi
   const [count] = await curator.measure([{ query: { kind: 'count' }, share: COUNT_SHARE }], options);
   checkRowCount(
     curator,
+    columns,
     count,
     request.optional.size > 0,
     request.filtered ? ' among those that meet the conditions' : '',

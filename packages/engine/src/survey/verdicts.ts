@@ -83,12 +83,13 @@ export function leftOutText(columns: readonly LeftOut[]): string {
 export function surveyWarnings(
   findings: readonly Finding[],
   declared: readonly Column[],
-  { log = [] }: SurveyRequest,
+  { log = [], profiled = [] }: SurveyRequest,
 ): string[] {
-  const used = findings.filter(({ leftOut }) => !leftOut);
+  const isUsed = ({ column, leftOut }: Finding): boolean => !leftOut && !profiled.includes(column.name);
+  const used = findings.filter(isUsed);
   const constant = namesOf(
     findings
-      .filter(({ kind, leftOut }, c) => kind === 'constant' && !leftOut && !isBounded(declared[c]))
+      .filter((finding, c) => finding.kind === 'constant' && isUsed(finding) && !isBounded(declared[c]))
       .map(({ column }) => column),
   );
   const clipped = used.flatMap(({ column, clippedShare = 0 }) =>

@@ -1,0 +1,23 @@
+// `describe --schema-out`: the columns that a run found, as a schema for later runs. It is as private as the result.
+import type { Result } from '@blindmeans/engine/result';
+import type { Command } from 'commander';
+import { writeAtomically } from './output-file.ts';
+import { warn } from './terminal/print.ts';
+
+export function addSchemaOutOption(command: Command, mechanism: string): void {
+  if (mechanism !== 'describe') return;
+  command
+    .optionsGroup(`Options of ${mechanism}:`)
+    .option(
+      '--schema-out <file>',
+      'save the bounds and categories as a schema, so that later runs need not buy them',
+    )
+    .optionsGroup('Options:');
+}
+
+export async function saveSchema({ columns, privacy }: Result, path: string | undefined): Promise<void> {
+  if (path === undefined) return;
+  const lines = columns.map((column) => `    ${JSON.stringify(column)}`);
+  await writeAtomically(path, `{\n  "columns": [\n${lines.join(',\n')}\n  ]\n}\n`);
+  if (!privacy.private) warn(`The run was seeded, so the schema in ${path} is not private.`);
+}

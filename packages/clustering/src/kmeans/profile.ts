@@ -1,0 +1,63 @@
+// Columns that are measured cluster by cluster, and take no part in shaping the clusters.
+import { nameAmong } from '@blindmeans/engine/choose-columns';
+import type { Context } from '@blindmeans/engine/mechanism';
+import { sum } from '@blindmeans/numerics/vectors';
+import type { Curator } from '@blindmeans/privacy/curator';
+import type { GapRule } from '@blindmeans/privacy/rows/gap-rule';
+import type { Column } from '@blindmeans/table/column';
+import { z } from 'zod';
+import type { Space } from '../points/space.ts';
+import { measureProfile } from '../profile/measure.ts';
+import { byNearestCenter } from '../profile/partition.ts';
+import { gapWarnings, marginWarnings } from '../profile/warnings.ts';
+import type { KMeansModel } from './model.ts';
+
+/** Margins fall with the root of a column's share, and the centres lose little while they keep over half. */
+const ONE_COLUMN_SHARE = 0.2;
+const MOST_SHARE = 0.45;
+
+export const profileOption = z
+  .array(z.string())
+  .min(1)
+  .optional()
+  .describe("measure each cluster's mean, rate or shares in these columns, which do not shape the clusters");
+
+/** Among the run's columns. */
+export function profilePlaces(profile: readonly string[], columns: readonly Column[]): number[] {
+  const names = columns.map(({ name }) => name);
+  return [...new Set(profile.map((name) => names.indexOf(nameAmong(names, name, '--profile'))))];
+}
+
+export interface Clustering {
+  readonly space: Space;
+  /** The rows that are in some cluster. */
+  readonly rule: GapRule;
+  readonly fit: (curator: Curator) => Promise<KMeansModel>;
+}
+
+/** Fits the clusters with most of the budget, and spends the rest on the columns at `places`. */
+export async function fitAndProfile(
+  curator: Curator,
+  context: Context<KMeansModel>,
+  { space, rule, fit }: Clustering,
+  places: readonly number[],
+): Promise<KMeansModel> {
+  if (places.length === 0) return fit(curator);
+  const share = Math.min(MOST_SHARE, ONE_COLUMN_SHARE * Math.sqrt(places.length));
+  const model = await fit(curator.portion(1 - share));
+  context.checkpoint(() => model);
+  // The centres as the result holds them, since those are what `apply` uses.
+  const centers = model.centers.map((center) => space.pointOf(center));
+  const { profile } = await measureProfile(curator, {
+    places,
+    survey: context.survey,
+    partition: byNearestCenter(space, centers, rule),
+    rows: sum(model.sizes),
+    spread: false,
+    stage: 'profiling the clusters',
+  });
+  const clusters = centers.map((_, j) => `cluster ${j}`);
+  for (const warning of [...marginWarnings(profile, clusters), ...gapWarnings(profile)])
+    context.warn(warning);
+  return { ...model, profile };
+}
