@@ -138,14 +138,14 @@ it('ships service files that systemd accepts, with flags that the commands have'
   }
 });
 
-it('keeps the demo up, with its pages and a run that waits for approval', async () => {
+it('keeps the demo up, with its pages and a run that waits for approval, until its terminal closes', async () => {
   const demo = folder.start('demo --stay --dir demo');
   const [, address] = await demo.said(/north +(http:\S+)[^]*A run now waits/);
   await vi.waitFor(
     async () => expect(await (await fetch(address)).text()).toContain('diabetes screening'),
     PATIENCE,
   );
-  demo.child.kill('SIGINT');
+  demo.child.kill('SIGHUP');
   expect((await demo.ended).status).toBe(0);
   await expect(fetch(address)).rejects.toThrow();
   expect(await folder.spent('demo/north-state')).toBe(1);

@@ -51,6 +51,8 @@ async function demo(flags: Flags): Promise<void> {
   const stopAll = (): Promise<unknown> => Promise.all(parties.map((party) => party.stop()));
   const stop = interruption();
   stop.addEventListener('abort', () => void stopAll());
+  // The services take SIGHUP for a reload, so they would outlive a terminal that is closed.
+  process.once('SIGHUP', () => process.emit('SIGTERM', 'SIGTERM'));
   const start = (command: string, name: string, args: readonly string[]): PartyProcess => {
     stop.throwIfAborted();
     const identity = ['--federation', join(folder, 'federation.json'), '--key', join(folder, `${name}.key`)];
