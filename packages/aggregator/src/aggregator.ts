@@ -18,7 +18,8 @@ import {
   isValidAt,
 } from './certificate.ts';
 import { Relay } from './relay.ts';
-import { type RunningAggregator, serve } from './server.ts';
+import type { RunningAggregator } from './running-aggregator.ts';
+import { serve } from './server.ts';
 
 const DEFAULT_PORT = 7420;
 

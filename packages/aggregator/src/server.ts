@@ -8,6 +8,7 @@ import { SOCKET_OPTIONS, socketWire } from '@blindmeans/transport/socket-wire';
 import { WebSocketServer } from 'ws';
 import type { Certificate } from './certificate.ts';
 import type { Relay } from './relay.ts';
+import type { RunningAggregator } from './running-aggregator.ts';
 
 export interface Address {
   /** By default, loopback. */
@@ -16,13 +17,6 @@ export interface Address {
   readonly port?: number;
   /** Serves wss:// with this. */
   readonly certificate?: Certificate;
-}
-
-export interface RunningAggregator {
-  readonly port: number;
-  readonly url: string;
-  /** Ends the runs in flight, tells their parties, and frees the port. */
-  readonly close: () => Promise<void>;
 }
 
 export interface Listener extends RunningAggregator {

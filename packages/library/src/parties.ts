@@ -1,5 +1,5 @@
 // Keys, agents and aggregators. Sockets are loaded only when a party starts.
-import type { RunningAggregator } from '@blindmeans/aggregator/server';
+import type { RunningAggregator } from '@blindmeans/aggregator/running-aggregator';
 import type { AgentOptions as InnerAgentOptions, RunningAgent } from '@blindmeans/client/agent';
 import type { FullReport } from '@blindmeans/client/ledger/timeline';
 import { InputError } from '@blindmeans/errors/index';

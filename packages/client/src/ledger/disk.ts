@@ -5,7 +5,7 @@ import { join } from 'node:path';
 export interface Disk {
   pathOf(name: string): string;
   /** A file that is not there is empty. */
-  read(name: string): Promise<Buffer>;
+  read(name: string): Promise<Uint8Array>;
   size(name: string): Promise<number>;
   /** Resolves once the whole file would survive a power cut. If it rejects, any part may have been written. */
   append(name: string, text: string): Promise<void>;
@@ -17,6 +17,10 @@ export interface Disk {
 }
 
 export const PARTIAL = '.partial';
+
+export async function readText(disk: Disk, name: string): Promise<string> {
+  return new TextDecoder().decode(await disk.read(name));
+}
 
 export function diskAt(folder: string): Disk {
   const pathOf = (name: string): string => join(folder, name);

@@ -3,7 +3,7 @@
 //
 // A run that is never charged costs its analyst nothing, so only each analyst's latest such lines are kept.
 import { z } from 'zod';
-import type { Disk } from './disk.ts';
+import { type Disk, readText } from './disk.ts';
 import { Turns } from './turns.ts';
 
 export const HISTORY_FILE = 'history.jsonl';
@@ -55,10 +55,7 @@ export type HistoryEvent = z.infer<typeof eventSchema>;
 
 /** A line that is torn, or of a later release's kind, is passed over. */
 export async function readHistory(disk: Disk): Promise<HistoryEvent[]> {
-  return (await disk.read(HISTORY_FILE))
-    .toString()
-    .split('\n')
-    .flatMap((line) => parseEvent(line) ?? []);
+  return (await readText(disk, HISTORY_FILE)).split('\n').flatMap((line) => parseEvent(line) ?? []);
 }
 
 function parseEvent(line: string): HistoryEvent | undefined {
@@ -124,16 +121,13 @@ export class History {
   /** Puts one line that counts them in place of an analyst's oldest. All others stay as they are written. */
   async #shorten(analyst: string, lines: number): Promise<void> {
     let [excess, count, last] = [lines - this.#kept, 0, ''];
-    const rest = (await this.#disk.read(HISTORY_FILE))
-      .toString()
-      .split('\n')
-      .filter((line) => {
-        const event = parseEvent(line);
-        if (event?.event === 'omitted' && event.analyst === analyst) count += event.count;
-        else if (event && askerOf(event) === analyst && excess-- > 0) [count, last] = [count + 1, event.time];
-        else return true;
-        return false;
-      });
+    const rest = (await readText(this.#disk, HISTORY_FILE)).split('\n').filter((line) => {
+      const event = parseEvent(line);
+      if (event?.event === 'omitted' && event.analyst === analyst) count += event.count;
+      else if (event && askerOf(event) === analyst && excess-- > 0) [count, last] = [count + 1, event.time];
+      else return true;
+      return false;
+    });
     const omitted: HistoryEvent = { time: last, event: 'omitted', analyst, count };
     await this.#disk.replace(HISTORY_FILE, [JSON.stringify(omitted), ...rest].join('\n'), true);
     this.#lines.set(analyst, this.#kept);

@@ -4,7 +4,7 @@
 // a copy by itself. It cannot show a whole folder put back.
 import { InputError, RunError } from '@blindmeans/errors/index';
 import { z } from 'zod';
-import type { Disk } from './disk.ts';
+import { type Disk, readText } from './disk.ts';
 import { type Contents, type Entry, formatEntry, parseLedger } from './ledger-format.ts';
 import { Turns } from './turns.ts';
 
@@ -23,7 +23,7 @@ export interface StoredLedger extends Contents {
 
 export async function readStoredLedger(disk: Disk): Promise<StoredLedger> {
   // The head is written last and read first, so beside a running agent it is never the newer of the two.
-  const head = parseHead(await disk.read(HEAD_FILE));
+  const head = parseHead(await readText(disk, HEAD_FILE));
   const path = disk.pathOf(LEDGER_FILE);
   const contents = parseLedger(await disk.read(LEDGER_FILE), path);
   if (!head || contents.checks[head.lines - 1] === head.check) return contents;
@@ -40,9 +40,9 @@ export async function readStoredLedger(disk: Disk): Promise<StoredLedger> {
 }
 
 /** A power cut may leave the head unreadable, and the first release writes none. */
-function parseHead(bytes: Buffer): z.infer<typeof headSchema> | undefined {
+function parseHead(text: string): z.infer<typeof headSchema> | undefined {
   try {
-    return headSchema.parse(JSON.parse(bytes.toString()));
+    return headSchema.parse(JSON.parse(text));
   } catch {
     return undefined;
   }

@@ -65,7 +65,8 @@ export function formatEntry(entry: Entry, lastCheck: string): { line: string; ch
  * A torn last line is passed over: an agent contributes only after a whole line is synced, so that run got nothing.
  * Any other damage is an InputError.
  */
-export function parseLedger(bytes: Buffer, path: string): Contents {
+export function parseLedger(stored: Uint8Array, path: string): Contents {
+  const bytes = Buffer.from(stored);
   const charges: Charge[] = [];
   const grants: Grant[] = [];
   const checks: string[] = [];
