@@ -7,7 +7,7 @@ import { QUERY_KINDS } from '@blindmeans/privacy/queries/index';
 import { audit } from '@blindmeans/simulation/audit/audit';
 import { type Claim, everyForm, subjectOf } from '@blindmeans/simulation/audit/cases';
 import { kindSubjects } from '@blindmeans/simulation/audit/kinds';
-import { longSequence, unboundedOutlier } from '@blindmeans/simulation/audit/neighbours';
+import { longSequence, outlier, unboundedOutlier } from '@blindmeans/simulation/audit/neighbours';
 import type { Subject } from '@blindmeans/simulation/audit/observe';
 
 /** A larger δ than users choose leaves less slack between the claim and what a test can show. */
@@ -21,11 +21,36 @@ const KIND_RUNS = 1500;
 
 const ONE_ROUND = { options: { variant: 'one-round', iterations: undefined }, federated: true };
 
+/** Public centres, to start from or to group by. */
+const EARLIER = {
+  version: 1,
+  mechanism: 'fastlloyd',
+  columns: outlier()[0].columns,
+  privacy: { ...CLAIM, private: true, notion: 'add-remove', unit: 'row', noise: 'local' },
+  rounds: 1,
+  complete: true,
+  model: {
+    centers: [
+      [0.1, 0.1],
+      [0.3, 0.1],
+    ],
+    sizes: [100, 100],
+  },
+};
+
 /** Paths that a mechanism's own case does not take. */
 const OTHER_PATHS: Readonly<Record<string, Partial<Claim>[]>> = {
   kmeans: [
     { options: { k: 'auto', maxK: 3 } },
     { neighbours: unboundedOutlier(), options: { log: ['x'], missing: 'fill' } },
+    { options: { profile: ['y'] } },
+    { neighbours: unboundedOutlier(), options: { profile: ['y'] } },
+    { options: { start: EARLIER } },
+  ],
+  describe: [
+    { neighbours: unboundedOutlier() },
+    { options: { by: 'a' } },
+    { neighbours: outlier(), options: { by: EARLIER } },
   ],
   fastlloyd: [{ neighbours: unboundedOutlier() }],
   sulloyd: [{ neighbours: unboundedOutlier() }],

@@ -171,5 +171,7 @@ export function randomQueries(spans, random) {
     { kind: 'histogram', axes: [{ by: 'edges', feature: 0, edges: [valueOf(0)] }], strategy },
     { kind: 'histogram', axes: [] },
     { kind: 'cell-sums', lattice, axes: [edges(), width()] },
+    { kind: 'histogram', lattice, axes: [grouped({ by: 'nearest', lattice, centers }, k), edges(0, 40)] },
+    { kind: 'cell-sums', lattice: lattice.slice(-1), axes: [{ by: 'nearest', lattice, centers }] },
   ];
 }

@@ -60,11 +60,13 @@ it('goes without a default that released agents lack, and stops at no cost for a
   await Promise.all(parties.slice(1).map((agent) => agent.said(/"connected"/)));
   const before = await Promise.all(HOLDERS.map(folder.spent));
   const kmeans = (more) => folder.party('run kmeans', 'analyst', `--k 2 --epsilon 1 --json ${more}`).ended;
-  for (const option of ['--log x', '--where x=0:0.5', '--missing fill', '--scale standard']) {
+  for (const option of ['--log x', '--where x=0:0.5', '--missing fill', '--scale standard', '--profile x']) {
     const { status, stderr } = await kmeans(option);
     expect(status).toBe(1);
     expect(stderr).toContain(`The agent of south is too old for ${option.split(' x')[0]}`);
   }
+  const described = await folder.party('run describe', 'analyst', '--epsilon 1').ended;
+  expect(described.stderr).toContain('The agent of south is too old for describe');
   expect(await Promise.all(HOLDERS.map(folder.spent))).toEqual(before);
 
   const result = JSON.parse((await kmeans('')).stdout);

@@ -2,10 +2,10 @@
 import type { Result } from '@blindmeans/engine/result';
 import { InputError } from '@blindmeans/errors/index';
 import { z } from 'zod';
-import { fitsGroups, profileModel } from '../profile/model.ts';
-import { isProfileWarning } from '../profile/warnings.ts';
 import { centersModel, centersModelOf, spaceOfResult } from '../points/centers-model.ts';
 import type { Space } from '../points/space.ts';
+import { fitsGroups, profileModel } from '../profile/model.ts';
+import { isProfileWarning } from '../profile/warnings.ts';
 import {
   type Cluster,
   type Estimate,
@@ -29,9 +29,11 @@ const partsModel = centersModel.extend({
   spreadNoise: z.array(length).optional(),
 });
 
+const centerMargins = z.array(z.array(length).nullable());
+
 const fields = centersModel.extend({
   uncertainty: z.array(length.nullable()),
-  margins: z.array(z.array(length).nullable()),
+  margins: centerMargins,
   sizeMargins: z.array(length),
   tooSmall: z.array(z.boolean()),
   /** Results of the first release have no spreads, here or in their parts. */
@@ -40,7 +42,9 @@ const fields = centersModel.extend({
   parts: partsModel.optional(),
   profile: profileModel.optional(),
   /** The figures of the result that the run started from, in the same order and units. */
-  start: centersModel.optional(),
+  start: centersModel
+    .extend({ margins: centerMargins.optional(), sizeMargins: z.array(length).optional() })
+    .optional(),
 });
 
 export type KMeansModel = z.infer<typeof fields>;
@@ -74,8 +78,9 @@ export const kmeansModel = fields
   .refine(
     ({ centers, start }) =>
       !start ||
-      (start.sizes.length === centers.length &&
-        start.centers.length === centers.length &&
+      ([start.centers, start.sizes, start.margins, start.sizeMargins].every(
+        (list) => !list || list.length === centers.length,
+      ) &&
         start.centers.every((center, j) => center.length === centers[j].length)),
     'its start does not match its centres',
   );
@@ -89,16 +94,22 @@ function hasSpread(cluster: Estimate): cluster is Estimate & Spread {
 
 /** The clusters, largest first. */
 export function modelOf(space: Space, clusters: readonly Estimate[]): KMeansModel {
-  const sorted = clusters.toSorted((a, b) => b.size - a.size);
+  return modelInOrder(
+    space,
+    clusters.toSorted((a, b) => b.size - a.size),
+  );
+}
+
+export function modelInOrder(space: Space, clusters: readonly Estimate[]): KMeansModel {
   return {
     ...centersModelOf(
       space,
-      sorted.map(({ center }) => center),
-      sorted.map(({ size }) => Math.max(0, size)),
+      clusters.map(({ center }) => center),
+      clusters.map(({ size }) => Math.max(0, size)),
     ),
-    ...uncertaintyOf(space, sorted),
-    ...(sorted.every(hasSpread) && {
-      spreads: sorted.map(({ spread, spreadNoise, size, sizeNoise }) =>
+    ...uncertaintyOf(space, clusters),
+    ...(clusters.every(hasSpread) && {
+      spreads: clusters.map(({ spread, spreadNoise, size, sizeNoise }) =>
         size > sizeNoise && spreadNoise <= MOST_SPREAD_NOISE ? spread : null,
       ),
     }),

@@ -43,7 +43,7 @@ export const preparationOptions = {
     .describe('stretch or shrink columns, as in income=2,age=0.5'),
 };
 
-type Options = z.output<z.ZodObject<typeof preparationOptions>>;
+export type PreparationOptions = z.output<z.ZodObject<typeof preparationOptions>>;
 
 export interface Preparation {
   readonly scale: Scale;
@@ -56,12 +56,15 @@ export interface Preparation {
   readonly needs: readonly string[];
 }
 
-export function columnsNamedIn({ log = [], importance: weights = {} }: Options): string[] {
+export function columnsNamedIn({ log = [], importance: weights = {} }: PreparationOptions): string[] {
   return [...log, ...Object.keys(weights)];
 }
 
 /** What was declared is obeyed, and what was left open is worked out. */
-export function settle(options: Options, { columns, schemaless, firstEdition }: Setting): Preparation {
+export function settle(
+  options: PreparationOptions,
+  { columns, schemaless, firstEdition }: Setting,
+): Preparation {
   const names = columns.map(({ name }) => name);
   const inUse = (name: string, option: string): string =>
     nameAmong(names, name, option, 'The columns in use');

@@ -3,14 +3,13 @@ import { nameAmong } from '@blindmeans/engine/choose-columns';
 import type { Context } from '@blindmeans/engine/mechanism';
 import { sum } from '@blindmeans/numerics/vectors';
 import type { Curator } from '@blindmeans/privacy/curator';
-import type { GapRule } from '@blindmeans/privacy/rows/gap-rule';
 import type { Column } from '@blindmeans/table/column';
 import { z } from 'zod';
-import type { Space } from '../points/space.ts';
-import { measureProfile } from '../profile/measure.ts';
+import { checkProfileFits, measureProfile } from '../profile/measure.ts';
 import { byNearestCenter } from '../profile/partition.ts';
 import { gapWarnings, marginWarnings } from '../profile/warnings.ts';
 import type { KMeansModel } from './model.ts';
+import type { Clustering, Shaping } from './shaping.ts';
 
 /** Margins fall with the root of a column's share, and the centres lose little while they keep over half. */
 const ONE_COLUMN_SHARE = 0.2;
@@ -28,11 +27,19 @@ export function profilePlaces(profile: readonly string[], columns: readonly Colu
   return [...new Set(profile.map((name) => names.indexOf(nameAmong(names, name, '--profile'))))];
 }
 
-export interface Clustering {
-  readonly space: Space;
-  /** The rows that are in some cluster. */
-  readonly rule: GapRule;
-  readonly fit: (curator: Curator) => Promise<KMeansModel>;
+/** What a plan says once it has these columns to measure too. */
+export function withProfile(
+  { survey, needs, settled, mostClusters, dimensions }: Shaping,
+  columns: readonly Column[],
+): Pick<Shaping, 'survey' | 'needs' | 'settled'> {
+  checkProfileFits(columns, mostClusters, dimensions, false);
+  const names = columns.map(({ name }) => name);
+  return {
+    // A gap in one of them must not keep a row out of the survey.
+    survey: { ...survey, gaps: true, profiled: names },
+    needs: ['--profile', ...needs],
+    settled: { ...settled, profile: names },
+  };
 }
 
 /** Fits the clusters with most of the budget, and spends the rest on the columns at `places`. */

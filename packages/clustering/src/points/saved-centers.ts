@@ -38,6 +38,8 @@ export function savedCenters(json: unknown, option: string): SavedCenters {
   // The model was checked just above. It keeps the fields that only its own mechanism knows.
   const saved = { ...result, privacy, columns, model: model as CentersModel };
   spaceOfResult(saved);
+  if (saved.model.sizes.length !== saved.model.centers.length)
+    throw new InputError(`The result in ${option} has a damaged model: each centre needs a size.`);
   return saved;
 }
 

@@ -57,6 +57,10 @@ const INWARD_STEPS = 12;
 /** Rows within this many widths of the extent are part of its tail. */
 const NEAR_WIDTHS = 2;
 
+/** Bounds are kept if the rows, with room to spare, fill this part of them. */
+const LEAST_DECLARED_FILL = 1 / 2;
+const LEAST_FOUND_FILL = 1 / 8;
+
 /** A flag has at least this share of its rows at 0 and 1, whatever the noise between them. */
 const LEAST_FLAG_SHARE = 0.9;
 
@@ -67,10 +71,11 @@ export function lookAtExtent(target: NumberTarget, strength: number): ExtentLook
   const { declared, column, kind } = target;
   const [least, most] = limitsOf(declared);
   const limits = { min: least, max: most };
-  const whole = column.integer === true || target.whole === true;
   const constant = !isBounded(declared) && column.min === column.max;
   const core = isBounded(declared) ? limits : constant ? around(column.min) : column;
-  const binary = isUnit(core) && (constant || whole || kind === 'flag');
+  const binary = isUnit(core) && (constant || kind === 'flag');
+  // The survey can miss a few fractions. Between 0 and 1 they decide whether this is a flag, so they are looked for.
+  const whole = column.integer === true || (target.whole === true && !isUnit(core));
 
   if (least === most || (isUnit(limits) && declared.integer)) {
     const rough = withMoments([{ low: least, high: most, share: 1 }], false);
@@ -87,9 +92,8 @@ export function lookAtExtent(target: NumberTarget, strength: number): ExtentLook
   return {
     edges,
     read(tally = { values: new Float64Array(bins.length), deviation: 1 }) {
-      const seen = isBounded(declared)
-        ? withinLimits(bins, tally, limits)
-        : beyondCore(bins, tally, core, binary);
+      const widest = isBounded(declared) ? limits : beyondCore(bins, tally, core, binary);
+      const seen = binary || constant ? widest : narrowed(bins, tally, widest, isBounded(declared));
       const ends = whole ? { min: Math.floor(seen.min), max: Math.ceil(seen.max) } : seen;
       const { zeros, ones, between } = unitCounts(bins, tally);
       const sameAsCore = ends.min === core.min && ends.max === core.max;
@@ -171,17 +175,23 @@ function beyondCore(bins: readonly Interval[], tally: Tally, core: Interval, bin
   return { min: below > 0 ? wider.min : core.min, max: above > 0 ? wider.max : core.max };
 }
 
-/** The declared bounds, unless the rows fill only a small part of them. */
-function withinLimits(bins: readonly Interval[], tally: Tally, limits: Interval): Interval {
+/** The bounds, unless the rows fill only a small part of them. Found ones are that wide only if noise misled the survey. */
+function narrowed(bins: readonly Interval[], tally: Tally, bounds: Interval, declared: boolean): Interval {
   const shown = range(bins.length).filter((bin) => tally.values[bin] > VALUE_VISIBLE * tally.deviation);
-  if (shown.length === 0) return limits;
+  if (shown.length === 0) return bounds;
   const [first, last] = [shown[0], shown[shown.length - 1]];
   const below = reachOf(range(first).reverse(), tally, () => TAIL_VISIBLE);
   const above = reachOf(range(bins.length).slice(last + 1), tally, () => TAIL_VISIBLE);
   const [min, max] = [bins[first - below].min, bins[last + above].max];
   const padding = (max - min) / 2;
-  const padded = { min: Math.max(limits.min, min - padding), max: Math.min(limits.max, max + padding) };
-  return padding > 0 && padded.max - padded.min < (limits.max - limits.min) / 2 ? padded : limits;
+  if (!(padding > 0)) return bounds;
+  const padded = roundedOutward({
+    min: min < 0 ? min - padding : Math.max(0, min - padding),
+    max: max + padding,
+  });
+  const within = { min: Math.max(bounds.min, padded.min), max: Math.min(bounds.max, padded.max) };
+  const fill = (within.max - within.min) / (bounds.max - bounds.min);
+  return fill > 0 && fill < (declared ? LEAST_DECLARED_FILL : LEAST_FOUND_FILL) ? within : bounds;
 }
 
 function unitCounts(

@@ -28,9 +28,13 @@ export function totalOf({ values, deviation }: Tally, start = 0, end = values.le
   return { value: sum(values.subarray(start, end)), deviation: deviation * Math.sqrt(end - start) };
 }
 
-/** `blur` is the share of the rows that may belong to another group. */
+/** The share of so many rows that may belong to another group, where `blur` is expected. A few rows stray by chance. */
+export function strayShare(blur: number, rows: number): number {
+  return blur + Z * Math.sqrt(blur / Math.max(1, rows));
+}
+
 export function countOf({ value, deviation }: Noisy, blur: number): Figure & { margin: number } {
-  return { estimate: Math.max(0, value), margin: Math.hypot(Z * deviation, blur * value) };
+  return { estimate: Math.max(0, value), margin: Math.hypot(Z * deviation, strayShare(blur, value) * value) };
 }
 
 /**

@@ -29,6 +29,9 @@ const MOST_COLUMNS = 4000;
 /** Roughly, per record, besides finding its group. */
 const QUERY_WORK = 16;
 
+/** A column that seems whole may hold a few fractions, which a schema would round. Over this width that does no harm. */
+const LEAST_WIDTH_TO_ROUND = 20;
+
 export interface ProfileRequest {
   /** Among the curator's columns, each of which has a finding in `survey`. */
   readonly places: readonly number[];
@@ -159,5 +162,6 @@ function asMeasured(found: BoundedColumn, declared: Column, extent?: Extent): Co
   if (!extent) return found;
   if (isBounded(declared) || extent.unmeasured) return declared;
   const { min, max, whole, flag } = extent;
-  return { ...found, min, max, ...((whole || flag) && { integer: true }) };
+  const integer = flag || (whole && max - min >= LEAST_WIDTH_TO_ROUND);
+  return { ...found, min, max, ...(integer && { integer }) };
 }

@@ -7,7 +7,7 @@ import { type LatticeAxis, MAX_KNOTS, MAX_REACH } from '@blindmeans/kernels/latt
 import { clamp, range } from '@blindmeans/numerics/vectors';
 import { type Axis, NO_CELL } from '@blindmeans/privacy/queries/cells';
 import type { Extent } from './extent.ts';
-import { type Figure, type Noisy, type Tally, ratioOf, totalOf } from './figure.ts';
+import { type Figure, type Noisy, type Tally, Z, ratioOf, strayShare, totalOf } from './figure.ts';
 
 /** The places along `presenceAxis`. */
 const INSIDE = 0;
@@ -29,6 +29,12 @@ const MOST_OVERSHOOT = 1.5;
 
 /** Rows that change groups differ from the mean by about this many deviations. */
 const BLURRED_DEVIATIONS = 2;
+
+/** A bell's quartiles are this many deviations apart. With this weight on mean less median, an exponential fits too. */
+const NORMAL_QUARTILE_RANGE = 1.349;
+const SKEW_WEIGHT = 2;
+/** The variance that they suggest is usually off by about this part of itself. */
+const SUGGESTION_ERROR = 0.6;
 
 const SQUARE_STEPS = Math.floor((MAX_KNOTS - 1) / 2);
 
@@ -75,7 +81,7 @@ export function meanOf(sums: Tally, presence: Presence, extent: Extent, blur: nu
   const share = shareOutside(presence, extent);
   if (offset.margin === null || share === null) return { estimate, margin: null };
   const clamping = share * Math.max(...tailsOf(extent).map(({ overshoot }) => overshoot));
-  const blurring = blur * BLURRED_DEVIATIONS * extent.rough.deviation;
+  const blurring = strayShare(blur, presence.rows.value) * BLURRED_DEVIATIONS * extent.rough.deviation;
   return { estimate, margin: Math.hypot(step * offset.margin, clamping, blurring) + step / 2 };
 }
 
@@ -102,7 +108,14 @@ function signedSquare(x: number): number {
   return x * Math.abs(x);
 }
 
-export function deviationOf(squares: Tally, mean: Figure, presence: Presence, extent: Extent): Figure {
+/** `location` is the group's mean and then its quartiles. */
+export function deviationOf(
+  squares: Tally,
+  location: readonly Figure[],
+  presence: Presence,
+  extent: Extent,
+): Figure {
+  const [mean] = location;
   const radius = radiusOf(extent);
   const step = radius ** 2 / MAX_REACH;
   const [below, above] = squares.values;
@@ -110,9 +123,10 @@ export function deviationOf(squares: Tally, mean: Figure, presence: Presence, ex
   const meanSquare = Math.max(0, step * ratio.estimate);
   const shift = Math.abs(mean.estimate - extent.rough.mean);
   const variance = meanSquare - shift ** 2;
-  const estimate = Math.min(Math.sqrt(Math.max(0, variance)), halfWidth(extent));
+  const rootOf = (square: number): number => Math.min(Math.sqrt(Math.max(0, square)), halfWidth(extent));
   const share = shareOutside(presence, extent);
-  if (ratio.margin === null || mean.margin === null || share === null) return { estimate, margin: null };
+  if (ratio.margin === null || mean.margin === null || share === null)
+    return { estimate: rootOf(variance), margin: null };
 
   const noise = step * ratio.margin + step / 2 + 2 * shift * mean.margin;
   // Between knots h apart a square is too large by at most h² / 4, and h is about 2 √(radius · offset) / SQUARE_STEPS.
@@ -123,7 +137,21 @@ export function deviationOf(squares: Tally, mean: Figure, presence: Presence, ex
     Math.max(...tailsOf(extent).map(({ distance, overshoot }) => 2 * overshoot * (distance + overshoot)));
   const low = Math.sqrt(Math.max(0, variance - noise - bending - mean.margin ** 2));
   const high = Math.sqrt(Math.max(0, variance) + Math.hypot(noise, clamping));
+  const estimate = rootOf(steadied(variance, noise, location));
   return { estimate, margin: Math.max(estimate - low, high - estimate) };
+}
+
+/**
+ * A sum of squares is far noisier than the quartiles. Where the variance that those suggest is within `noise` of the
+ * measured one, the two are weighed. This moves the estimate only within its interval.
+ */
+function steadied(variance: number, noise: number, [mean, lower, median, upper]: readonly Figure[]): number {
+  if ([lower, median, upper].some(({ margin }) => margin === null)) return variance;
+  const skew = Math.max(0, Math.abs(mean.estimate - median.estimate) - (mean.margin ?? 0) / Z);
+  const suggested =
+    ((upper.estimate - lower.estimate) / NORMAL_QUARTILE_RANGE) ** 2 + (SKEW_WEIGHT * skew) ** 2;
+  if (suggested === 0 || Math.abs(suggested - variance) > noise) return variance;
+  return suggested + (variance - suggested) / (1 + (noise / Z / (SUGGESTION_ERROR * suggested)) ** 2);
 }
 
 /** The share of the rows that may lie outside the extent, or null if no allowance will do. */
@@ -149,6 +177,6 @@ function tailsOf({
     const lopsidedness = flag ? 0 : distance / (USUAL_LOPSIDEDNESS * (max - min - distance));
     const overshoot =
       distance * clamp(Math.max(heaviness, lopsidedness || 0), LEAST_OVERSHOOT, MOST_OVERSHOOT);
-    return { distance, overshoot: Math.min(room, Math.max(overshoot, Number(whole))) };
+    return { distance, overshoot: Math.min(room, Math.max(overshoot, Number(whole || flag))) };
   });
 }

@@ -4,7 +4,7 @@ import { justAbove } from '@blindmeans/engine/survey/magnitude';
 import { clamp, range } from '@blindmeans/numerics/vectors';
 import { binsBetween, evenEdges, usableEdges } from './bins.ts';
 import type { Extent } from './extent.ts';
-import { type Figure, type Tally, shareOf } from './figure.ts';
+import { type Figure, type Tally, shareOf, strayShare, totalOf } from './figure.ts';
 
 const QUARTILES = [0.25, 0.5, 0.75];
 
@@ -42,6 +42,7 @@ export function quartilesOf(tally: Tally, edges: readonly number[], extent: Exte
   const within = (x: number): number => clamp(x, extent.min, extent.max);
   // The share of the rows in the bins before each one, and last in all.
   const before = range(bins.length + 1).map((bin) => shareOf(tally, 0, bin));
+  const strays = strayShare(blur, totalOf(tally).value);
   return QUARTILES.map((level) => {
     const reaching = before.findIndex(({ estimate }) => estimate >= level);
     if (reaching < 0) return { estimate: extent.rough.mean, margin: null };
@@ -53,7 +54,7 @@ export function quartilesOf(tally: Tally, edges: readonly number[], extent: Exte
       : min + part * (max - min);
 
     const isClear = ({ estimate: share, margin }: Figure): boolean =>
-      margin !== null && Math.abs(share - level) > Math.hypot(margin, blur);
+      margin !== null && Math.abs(share - level) > Math.hypot(margin, strays);
     const first = before.findLastIndex((share, b) => b <= bin && isClear(share));
     const end = before.findIndex((share, b) => b > bin && share.estimate > level && isClear(share));
     if (first < 0 || end < 0) return { estimate, margin: null };

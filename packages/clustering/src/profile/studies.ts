@@ -4,7 +4,7 @@ import { clamp, projectToSimplex } from '@blindmeans/numerics/vectors';
 import { type Axis, NO_CELL } from '@blindmeans/privacy/queries/cells';
 import type { CategoricalColumn } from '@blindmeans/table/column';
 import type { Extent } from './extent.ts';
-import { type Figure, type Tally, countOf, shareOf, totalOf } from './figure.ts';
+import { type Figure, type Tally, countOf, shareOf, strayShare, totalOf } from './figure.ts';
 import type { ColumnProfile, Figures, NumberProfile } from './model.ts';
 import { deviationOf, meanOf, presenceAxis, presenceOf, sideAxis, squareLine, valueLine } from './moments.ts';
 import { quartileEdges, quartilesOf } from './quartiles.ts';
@@ -60,7 +60,10 @@ export function categoryStudy(feature: number, { values }: CategoricalColumn): S
       if (share.margin === null) return null;
       // Shares that were made to add up must still reach both ends of their own interval.
       const ends = [-1, 1].map((side) => clamp(share.estimate + side * (share.margin ?? 0), 0, 1));
-      return Math.hypot(Math.max(share.margin, ...ends.map((end) => Math.abs(end - estimate[code]))), blur);
+      return Math.hypot(
+        Math.max(share.margin, ...ends.map((end) => Math.abs(end - estimate[code]))),
+        strayShare(blur, total.value),
+      );
     });
     return { estimate, margin };
   };
@@ -107,6 +110,7 @@ export function meanStudy(feature: number, extent: Extent, date: boolean): Study
 /** The mean's study, with deviations and quartiles. `strength` is as for `quartileEdges`. */
 export function withSpread(mean: Study, feature: number, extent: Extent, strength: number): Study {
   const edges = quartileEdges(extent, strength);
+  const quartilesIn = ({ tallies, blur }: Group): Figure[] => quartilesOf(tallies[3], edges, extent, blur);
   return {
     questions: [
       ...mean.questions,
@@ -116,11 +120,14 @@ export function withSpread(mean: Study, feature: number, extent: Extent, strengt
     read: (groups) => ({
       ...mean.read(groups),
       deviations: figuresOf(groups, (group) =>
-        deviationOf(group.tallies[2], meanIn(group, extent), presenceOf(group.tallies[0], extent), extent),
+        deviationOf(
+          group.tallies[2],
+          [meanIn(group, extent), ...quartilesIn(group)],
+          presenceOf(group.tallies[0], extent),
+          extent,
+        ),
       ),
-      quartiles: [0, 1, 2].map((which) =>
-        figuresOf(groups, ({ tallies, blur }) => quartilesOf(tallies[3], edges, extent, blur)[which]),
-      ),
+      quartiles: [0, 1, 2].map((which) => figuresOf(groups, (group) => quartilesIn(group)[which])),
     }),
   };
 }

@@ -53,7 +53,8 @@ export function movedSection(
   };
   return html`<h2>What moved since the earlier result</h2>
     <p>
-      This run started from the earlier clusters, which keep their numbers.
+      This run started from the earlier clusters, which keep their numbers. A change can also come from the
+      clusters settling further, so that some appear even when the ${grouping.records} are the same.
       ${!start.margins && 'The earlier margins are not in this result, so that run is taken to have been as noisy as this one.'}
     </p>
     <div class="changes">${grouping.shown.map(line)}</div>`;

@@ -1,0 +1,112 @@
+// `--start`: an earlier result settles the columns, their bounds and transforms, and the number of clusters.
+import type { Setting } from '@blindmeans/engine/mechanism';
+import { namesOf } from '@blindmeans/engine/survey/names';
+import { InputError } from '@blindmeans/errors/index';
+import { folded } from '@blindmeans/table/cells/names';
+import { transformOf } from '@blindmeans/table/column';
+import { checkCentersFit, scaleOf, spaceOfResult } from '../points/centers-model.ts';
+import { type SavedCenters, placeCenters, resultOption } from '../points/saved-centers.ts';
+import { type KMeansModel, kmeansModel } from './model.ts';
+import { resume } from './resume.ts';
+import type { Shaping, ShapingOptions } from './shaping.ts';
+
+export const startOption = resultOption.optional().meta({
+  description: "start from a saved result's centres, columns and scales, and keep its clusters' numbers",
+  file: 'json',
+  unsaved: true,
+});
+
+/** `candidates` are the places of the run's columns that are not in the profile. */
+export function earlierShaping(
+  saved: SavedCenters,
+  asked: ShapingOptions,
+  setting: Setting,
+  candidates: readonly number[],
+): Shaping {
+  const { result, places, rule, warnings } = placeCenters(saved, setting.columns, '--start');
+  checkSameColumns(setting, places, candidates);
+  const { columns } = result;
+  const [k, scale, fill] = [result.model.centers.length, scaleOf(result), rule.need === 'any'];
+  const logs = columns.some((column) => transformOf(column).log);
+  checkAgreement(asked, result, { k, scale, missing: fill ? 'fill' : 'skip' });
+  checkCentersFit(columns, scale, k);
+  const { space, centers } = spaceOfResult(result, places);
+  const needs = [
+    ...(fill || logs ? ['--start from a result that fills gaps or takes logs'] : []),
+    ...(setting.firstEdition ? [] : ['a count of skipped and clipped rows']),
+  ];
+  return {
+    // The result's bounds may be far narrower than the declared ones.
+    latticeOnly: false,
+    survey: { known: columns, gaps: fill, ...(needs.length > 0 && { distributions: 'undeclared' }) },
+    needs,
+    settled: { k, scale, ...(fill && { missing: 'fill' }) },
+    mostClusters: k,
+    dimensions: space.dimensions,
+    begin(context) {
+      for (const warning of warnings) context.warn(warning);
+      const start = earlierFigures(result);
+      return { columns, space, rule, fit: (curator) => resume(curator, context, space, centers, start) };
+    },
+  };
+}
+
+/** Only a `kmeans` result has margins. */
+function earlierFigures({ model }: SavedCenters): NonNullable<KMeansModel['start']> {
+  const { data } = kmeansModel.safeParse(model);
+  const { centers, sizes } = model;
+  return { centers, sizes, ...(data && { margins: data.margins, sizeMargins: data.sizeMargins }) };
+}
+
+function checkSameColumns(
+  { columns, added }: Setting,
+  places: readonly number[],
+  candidates: readonly number[],
+): void {
+  const refuse = (which: readonly number[], problem: string): void => {
+    if (which.length > 0)
+      throw new InputError(`--start: ${problem.replace('%', () => namesOf(which.map((c) => columns[c])))}`);
+  };
+  refuse(
+    places.filter((c) => !candidates.includes(c)),
+    'its clusters were shaped by %, which cannot be in --profile. The centres give those figures.',
+  );
+  refuse(
+    places.filter((c) => added?.has(columns[c].name)),
+    'its clusters were shaped by %, which cannot be left out. Leave out --columns and --exclude.',
+  );
+  refuse(
+    candidates.filter((c) => !places.includes(c)),
+    'its clusters were not shaped by %. Leave out --columns; to measure other columns, use --profile.',
+  );
+}
+
+/** Last time's command may be given again, but a different setting would be ignored, so it is refused. */
+function checkAgreement(
+  asked: ShapingOptions,
+  { columns }: SavedCenters,
+  earlier: Pick<Required<ShapingOptions>, 'k' | 'scale' | 'missing'>,
+): void {
+  const refuse = (option: string, had: string | number): never => {
+    throw new InputError(
+      `--${option} differs from the result in --start, which has ${had}. Leave --${option} out, or start afresh.`,
+    );
+  };
+  for (const option of ['k', 'scale', 'missing'] as const) {
+    const given = asked[option];
+    if (given !== undefined && given !== 'auto' && given !== earlier[option]) refuse(option, earlier[option]);
+  }
+  const logged = columns.flatMap((column) => (transformOf(column).log ? [column.name] : []));
+  if (asked.log && !isSameSet(asked.log, logged)) refuse('log', logged.join() || 'none');
+  const weighted = columns.flatMap((column) => {
+    const { importance } = transformOf(column);
+    return importance === undefined ? [] : [`${column.name}=${importance}`];
+  });
+  const weights = Object.entries(asked.importance ?? {}).map(([name, weight]) => `${name}=${weight}`);
+  if (asked.importance && !isSameSet(weights, weighted)) refuse('importance', weighted.join() || 'none');
+}
+
+function isSameSet(a: readonly string[], b: readonly string[]): boolean {
+  const [first, second] = [a, b].map((items) => new Set(items.map(folded)));
+  return first.size === second.size && [...first].every((item) => second.has(item));
+}
