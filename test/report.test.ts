@@ -1,5 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { openResult } from '@blindmeans/library/index';
+import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { checkResult } from '@blindmeans/library/saved-result';
 import { resultText } from '../apps/cli/src/terminal/show-result.ts';
@@ -132,10 +133,18 @@ describe('the page of a clustering', () => {
     expect(textOf(page)).not.toContain('20,000');
   });
 
+  it('gives a lopsided interval on a log scale by its ends', async () => {
+    // 1 + cost is 1000, within a factor of 3.
+    const page = await pageOf(
+      withModel({ margins: STAYS.model.margins.with(0, [0.02, 0.4, 2000, 0.02, 1]) }),
+    );
+    expect(textOf(sectionOf(page, 'What sets them apart'))).toContain('1000 (330 to 3000)');
+  });
+
   it('hedges for a method that gives no margins', async () => {
     const { centers, sizes } = STAYS.model;
     const page = await pageOf({ ...STAYS, mechanism: 'own', model: { centers, sizes } });
-    expect(cardsOf(page)[0]).toContain('about 5,000 rows Seemingly lower age');
+    expect(cardsOf(page)[0]).toContain('about 5000 rows Seemingly lower age');
     expect(textOf(page.split('<main>')[1])).not.toMatch(/±|Highest|Lowest/);
   });
 
@@ -199,4 +208,33 @@ describe('--title and --names', () => {
     const { stdout } = await here.run('report r.json --k 2 --names left,right');
     expect(cardsOf(stdout)[1]).toMatch(/^1 right/);
   });
+});
+
+it('draws any model of the right shape with no broken number', async () => {
+  const number = fc.oneof(fc.constantFrom(0, 1, -1, 1e-30, 1e30), fc.integer({ min: -1e4, max: 1e4 }));
+  const size = number.map(Math.abs);
+  const lists = (item) => fc.array(item, { minLength: 5, maxLength: 5 });
+  const share = fc.constantFrom(0, 0.3, 1);
+  const cluster = fc.record({
+    center: fc.tuple(share, number, number, fc.tuple(share, share, share), number),
+    size: number,
+    sizeMargin: size,
+    margins: fc.option(lists(size)),
+    tooSmall: fc.boolean(),
+  });
+  await fc.assert(
+    fc.asyncProperty(fc.array(cluster, { minLength: 1, maxLength: 5 }), async (clusters) => {
+      const all = (field) => clusters.map((each) => each[field]);
+      const model = {
+        centers: all('center'),
+        sizes: all('size'),
+        sizeMargins: all('sizeMargin'),
+        margins: all('margins'),
+        tooSmall: all('tooSmall'),
+        start: { centers: all('center').toReversed(), sizes: all('size').toReversed() },
+      };
+      expect(await pageOf({ ...STAYS, mechanism: 'own', model })).not.toMatch(/NaN|undefined|Infinity|∞/);
+    }),
+    { seed: 1, numRuns: 40 },
+  );
 });

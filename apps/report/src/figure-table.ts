@@ -61,13 +61,21 @@ function evenly(count: number, most: number): number {
 function panel(heads: readonly Head[], rows: readonly Row[], mostOnPhone: number): Markup {
   const across = evenly(heads.length, mostOnPhone);
   const compared = rows.some(({ overall }) => overall);
+  const longest = largest(
+    rows.flatMap(({ cells }) => cells.map(({ value, margin = '' }) => lengthOf(`▲ ${value} ${margin}`))),
+  );
+  const looks = [
+    across < heads.length && ' wrapped',
+    across > 0.9 * mostOnPhone && ' tight',
+    longest * (heads.length + Number(compared)) > PAGE_WIDTH && ' stacked',
+  ];
   const line = ({ label, overall, cells }: Row): Markup =>
     html`<tr>
       <th scope="row">${label}${overall && html`<span class="narrow aside">overall ${overall.value}</span>`}</th>
       ${compared && html`<td class="wide overall">${overall && stacked(overall)}</td>`}
       ${cells.map((cell, c) => html`<td class="${cell.look}" data-head="${heads[c].short}">${stacked(cell)}</td>`)}
     </tr>`;
-  return html`<table class="figure-table${across < heads.length && ' wrapped'}${across > 0.9 * mostOnPhone && ' tight'}" style="--across:${across}">
+  return html`<table class="figure-table${looks}" style="--across:${across}">
     <thead>
       <tr>
         <td class="wide corner"></td>

@@ -72,6 +72,7 @@ dd, dd p { margin: 0; }
 .figure-table b { font-weight: 600; }
 .figure-table small { font-size: .85em; white-space: nowrap; }
 .figure-table .range { display: block; white-space: normal; }
+.stacked small { display: block; }
 .figure-table .noise b, .bars .noise b { font-weight: 400; }
 :is(.figure-table, .legend, .bars) :is(.up, .down) b::before { content: var(--sign); margin-right: .3em; color: var(--ink); font-size: .7em; vertical-align: .15em; }
 

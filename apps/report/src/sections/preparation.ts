@@ -14,6 +14,8 @@ const REASONS: Readonly<Record<LeftOut['reason'], string>> = {
   unmeasurable: 'no range could be found',
 };
 
+const FILLING = "In a column with many gaps, filling pulls each cluster's average toward the overall one.";
+
 const CLIPPING =
   'A clipped value counts as the nearest bound, so a column with a few huge values has a lower average here than in the file.';
 
@@ -44,6 +46,7 @@ export function preparationSection(
       'Gaps',
       [
         ...aboutGaps,
+        aboutGaps.some((note) => note.includes('was filled')) && FILLING,
         filled &&
           `${rows?.filled && !aboutGaps.some((note) => note.startsWith('About')) ? 'None show through the noise. ' : ''}Any gap was filled with its column's average.`,
       ],

@@ -51,7 +51,8 @@ export function centerReadings(setting: Setting, model: MeasuredCenters): Readin
     const { to } = valueScale(kind === 'typical');
     const range = to(max) - to(min);
     const deviation = (kind !== 'share' && column.transform?.deviation) || range;
-    return [[{ ...common, kind, figures, overall: overallOf(figures, model, range), deviation }]];
+    const bounds = [to(min), to(max)] as const;
+    return [[{ ...common, kind, figures, overall: overallOf(figures, model, range), deviation, bounds }]];
   });
   const surveyed = setting.columns.some((column) => transformOf(column).deviation !== undefined);
   return surveyed ? drafts : withStandInDeviations(drafts, weightsOf(model));

@@ -1,7 +1,7 @@
 // One column, or one category of a column, across the clusters: what the terminal and the report both show.
 import { withinMargin } from '@blindmeans/engine/format-number';
 import { signedExp } from '@blindmeans/numerics/signed-log';
-import { largest, sum } from '@blindmeans/numerics/vectors';
+import { clamp, largest, sum } from '@blindmeans/numerics/vectors';
 import { formatCell } from '@blindmeans/table/format-cell';
 
 export interface Figure {
@@ -20,6 +20,8 @@ export interface Reading {
   readonly overall: Figure;
   /** What a difference is weighed against: the column's standard deviation, or a stand-in for it. */
   readonly deviation: number;
+  /** Of a typical value, as logs. Its interval is shown within them. */
+  readonly bounds?: readonly [number, number];
   /** The margins are a rule of thumb. They limit digits and claims, and are never shown. */
   readonly rough?: boolean;
 }
@@ -47,7 +49,7 @@ export function overallOf(figures: readonly Figure[], sizes: Sizes, range: numbe
   const estimate = sum(figures.map((figure, j) => weights[j] * figure.estimate));
   const errors = figures.flatMap((figure, j) => [
     weights[j] * (figure.margin ?? range),
-    ((sizes.sizeMargins?.[j] ?? 0) / total) * (figure.estimate - estimate),
+    Math.min(1, (sizes.sizeMargins?.[j] ?? 0) / total) * (figure.estimate - estimate),
   ]);
   return { estimate, margin: Math.hypot(...errors) };
 }
@@ -75,6 +77,8 @@ export function labelOf({ column, category }: Pick<Reading, 'column' | 'category
   return category === undefined ? column : `${column}: ${category}`;
 }
 
+type Format = Pick<Reading, 'kind' | 'rough' | 'bounds'>;
+
 export interface ShownFigure {
   readonly value: string;
   /** Such as "± 3" or "(1600 to 5900)". */
@@ -85,19 +89,19 @@ export interface ShownFigure {
 const LOPSIDED = 0.25;
 
 /** In the column's own units, with no more digits than the margin allows. */
-export function shownFigure({ kind, rough }: Pick<Reading, 'kind' | 'rough'>, figure: Figure): ShownFigure {
+export function shownFigure({ kind, rough, bounds }: Format, figure: Figure): ShownFigure {
   const { estimate, margin } = figure;
   if (margin === null) return { value: 'unknown' };
   const shown =
     kind === 'typical'
-      ? shownTypical(estimate, margin)
+      ? shownTypical(estimate, margin, bounds)
       : kind === 'date'
         ? shownDate(estimate, margin)
         : plusOrMinus(withinMargin(estimate, margin, { percent: kind === 'share' }));
   return rough || margin === 0 ? { value: shown.value } : shown;
 }
 
-export function figureText(reading: Pick<Reading, 'kind' | 'rough'>, figure: Figure): string {
+export function figureText(reading: Format, figure: Figure): string {
   const { value, margin } = shownFigure(reading, figure);
   return margin === undefined ? value : `${value} ${margin}`;
 }
@@ -106,10 +110,15 @@ function plusOrMinus({ value, margin }: Required<ShownFigure>): ShownFigure {
   return { value, margin: `± ${margin}` };
 }
 
-function shownTypical(log: number, margin: number): ShownFigure {
-  const [low, value, high] = [log - margin, log, log + margin].map(signedExp);
-  const [near, far] = [value - low, high - value].sort((a, b) => a - b);
-  if (margin <= LOPSIDED) return plusOrMinus(withinMargin(value, far));
+function shownTypical(
+  log: number,
+  margin: number,
+  [min, max]: Format['bounds'] = [-Infinity, Infinity],
+): ShownFigure {
+  const [value, size] = [signedExp(log), Math.abs(log)];
+  if (margin <= LOPSIDED) return plusOrMinus(withinMargin(value, signedExp(size + margin) - Math.abs(value)));
+  const [low, high] = [log - margin, log + margin].map((side) => signedExp(clamp(side, min, max)));
+  const near = Math.min(1 + Math.abs(value), Math.abs(value) - signedExp(size - margin));
   const end = (x: number): string => withinMargin(x, Math.min(near, (1 + Math.abs(x)) / 7)).value;
   return { value: withinMargin(value, near).value, margin: `(${end(low)} to ${end(high)})` };
 }

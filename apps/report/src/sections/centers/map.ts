@@ -6,7 +6,7 @@ import { type NumericColumn, isNumeric } from '@blindmeans/table/column';
 import { type Markup, breakable, html } from '../../html.ts';
 import { type Compared, distance } from '../groups/differences.ts';
 import { type Grouping, badgeKey } from '../groups/groups.ts';
-import { type Direction, principalDirections } from './directions.ts';
+import { type Direction, separatingDirections } from './directions.ts';
 import { type MapAxis, mapFigure } from './map-figure.ts';
 
 const MOST_MIXED = 60;
@@ -67,11 +67,11 @@ function bestPlane(
 ): Plane | undefined {
   // A column that holds only noise, or a cluster that noise has thrown far out, must not steer the map.
   const mixed = readings.filter(({ separation }) => separation > 0).slice(0, MOST_MIXED);
-  const trusted = all.filter(({ tooSmall }) => !tooSmall);
-  const steering = trusted.length >= 3 ? trusted : all;
+  const trusted = shown.filter(({ tooSmall }) => !tooSmall);
+  const steering = trusted.length >= 3 ? trusted : shown;
   const placed = mixed.map((reading) => reading.figures.map((figure) => standardised(reading, figure)));
-  const [across, up] = principalDirections(
-    placed.map((figures) => steering.map(({ index }) => figures[index].estimate)),
+  const [across, up] = separatingDirections(
+    steering.map(({ index }) => placed.map((figures) => figures[index].estimate)),
   );
   if (!up || up.share < LEAST_SECOND_SHARE) return undefined;
 

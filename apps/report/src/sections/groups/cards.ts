@@ -1,6 +1,6 @@
 // A card for each group: its share of the rows and, in words, what sets it apart.
 import { labelOf, shareOf, shareText, shownFigure } from '@blindmeans/clustering/readings/reading';
-import { formatEstimate } from '@blindmeans/engine/format-number';
+import { formatEstimate, withinMargin } from '@blindmeans/engine/format-number';
 import { type Markup, breakable, html } from '../../html.ts';
 import { type Compared, isExtreme } from './differences.ts';
 import { type Group, type Grouping, groupLabel } from './groups.ts';
@@ -11,6 +11,9 @@ const MOST_OUTCOMES = 3;
 /** Cohen's "small" effect. Below it a difference may be certain, but does not describe a group. */
 const SLIGHT = 0.2;
 const MARKED = 0.5;
+
+/** Outcomes matter sooner. This is about 10% against 11.5%. */
+const SLIGHT_IN_A_RATE = 0.05;
 
 /** Slight differences only fill a card up to this many lines. */
 const LEAST_TRAITS = 2;
@@ -46,10 +49,10 @@ export function cards(grouping: Grouping, columns: Columns, outcomes: Columns = 
 function card(group: Group, grouping: Grouping, columns: Columns, outcomes: Columns): Markup {
   const j = group.index;
   const traits = traitsOf(standouts(columns, j), j);
-  const results = standouts(outcomes, j).slice(0, MOST_OUTCOMES);
+  const results = outcomes.flatMap((column) => standouts([column], j)).slice(0, MOST_OUTCOMES);
   const nothing = html`<p class="aside">No difference from the whole stands out from the noise.</p>`;
-  const list = (readings: readonly Compared[], graded: boolean): Markup =>
-    readings.length > 0 ? html`<ul>${readings.map((reading) => trait(reading, j, graded))}</ul>` : nothing;
+  const list = (readings: readonly Compared[], isOutcome: boolean): Markup =>
+    readings.length > 0 ? html`<ul>${readings.map((reading) => trait(reading, j, isOutcome))}</ul>` : nothing;
   return html`<section class="card${group.tooSmall && ' doubtful'}">
     <div>
       <h3>${groupLabel(group, grouping)}</h3>
@@ -58,9 +61,9 @@ function card(group: Group, grouping: Grouping, columns: Columns, outcomes: Colu
     </div>
     <div>
       ${group.tooSmall && html`<p class="doubt">Too small to trust: noise may have shaped this ${grouping.noun}.</p>`}
-      ${grouping.all.length > 1 && list(traits, true)}
+      ${grouping.all.length > 1 && list(traits, false)}
     </div>
-    <div>${outcomes.length > 0 && html`<h4>Outcomes</h4>${list(results, false)}`}</div>
+    <div>${outcomes.length > 0 && html`<h4>Outcomes</h4>${list(results, true)}`}</div>
   </section>`;
 }
 
@@ -76,7 +79,7 @@ function shareMargin({ index }: Group, { all }: Grouping): string {
 
 export function sizeText({ size, sizeMargin }: Pick<Group, 'size' | 'sizeMargin'>): string {
   if (typeof sizeMargin === 'number') return formatEstimate(size, Math.max(2, sizeMargin));
-  return `about ${Number(Math.round(size).toPrecision(2)).toLocaleString('en')}`;
+  return `about ${withinMargin(size, Math.max(15, size / 20)).value}`;
 }
 
 /** The largest differences. Related columns often all point one way, so a marked one the other way gets a place. */
@@ -99,10 +102,11 @@ function standouts(columns: Columns, j: number): Compared[] {
     .sort((a, b) => size(b) - size(a));
 }
 
-function trait(reading: Compared, j: number, graded: boolean): Markup {
+function trait(reading: Compared, j: number, isOutcome: boolean): Markup {
   const { kind, figures, overall, effects, rough } = reading;
   const up = effects[j] > 0;
-  const slight = graded && Math.abs(effects[j]) < SLIGHT;
+  // An outcome's deviation is not measured, so only a rate can be called slight.
+  const slight = Math.abs(effects[j]) < (isOutcome ? (kind === 'share' ? SLIGHT_IN_A_RATE : 0) : SLIGHT);
   const words = WORDS[kind === 'share' || kind === 'date' ? kind : 'number'][Number(up)];
   const plain = `${slight ? 'slightly ' : ''}${words[0]}`;
   const phrase = rough ? `seemingly ${plain}` : !slight && isExtreme(reading, j) ? words[1] : plain;

@@ -14,7 +14,7 @@ export function gridLegend(): Markup {
   return html`<ul class="key legend">
     <li class="up depth-2"><b>above overall</b></li>
     <li class="down depth-2"><b>below overall</b></li>
-    <li class="noise"><b>within the noise</b></li>
+    <li class="noise"><b>any difference is within the noise</b></li>
   </ul>`;
 }
 

@@ -8,12 +8,12 @@ import { type Grouping, groupLabel } from './groups.ts';
 
 export function outcomesSection(grouping: Grouping, outcomes: readonly (readonly Compared[])[]): Markup {
   const single = outcomes.flatMap((readings) => (readings.length === 1 ? readings : []));
-  const several = outcomes.flatMap((readings) => (readings.length > 1 ? readings : []));
+  const several = outcomes.filter((readings) => readings.length > 1);
   return html`<h2>Outcomes by cluster</h2>
     <p>These columns played no part in forming the clusters. They were measured afterwards.</p>
     ${gridLegend()}
     <div class="figures">${single.map((reading) => outcomeBars(grouping, reading))}</div>
-    ${several.length > 0 && grid(grouping, several)}`;
+    ${several.map((readings) => html`<h3>${breakable(readings[0].column)}</h3>${grid(grouping, readings)}`)}`;
 }
 
 function outcomeBars(grouping: Grouping, reading: Compared): Markup {
