@@ -168,6 +168,20 @@ it('describes each column, and lists only the gaps that show', async () => {
   expect(textOf(sectionOf(page, 'Gaps'))).toMatch(/with a gap age 20.0% ± 0.5$/);
 });
 
+it('does not round a mean to 0 for a margin that dwarfs it', async () => {
+  const age = { ...DESCRIPTION.model.profile.age, margins: [2000] };
+  const page = await pageOf({ ...DESCRIPTION, model: { ...DESCRIPTION.model, profile: { age } } });
+  expect(textOf(page)).toContain('age unknown 20.1 ± 0.5');
+});
+
+it('compares the groups of a description, which have letters since their names may be numbers', async () => {
+  const { sizes, sizeMargins, profile } = STAYS.model;
+  const model = { by: { column: 'floor' }, groups: ['3', '1', '2'], sizes, sizeMargins, profile };
+  const page = await pageOf({ ...DESCRIPTION, model });
+  expect(page).toContain('<h1>Who is in the data, by floor</h1>');
+  expect(cardsOf(page)[1]).toMatch(/^B 1 30% .* Highest share of readmitted 30%, against 15% overall/);
+});
+
 const STORED = 'test/fixtures/version-1/results';
 const CLUSTERINGS = /kmeans|lloyd|eugkm|dpm|hst|simulated/;
 

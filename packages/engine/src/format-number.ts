@@ -49,7 +49,8 @@ export function withinMargin(
   if (!(spread > 0 && Number.isFinite(spread)))
     return { value: formatNumber(x) + sign, margin: formatNumber(spread) };
   const lead = (y: number): number => Math.floor(Math.log10(Math.abs(y)) + 1e-9);
-  const finest = percent ? (spread >= 1 ? 0 : x >= 1 ? -1 : -2) : -Infinity;
+  const whole = Number.isInteger(x) && Number.isInteger(spread);
+  const finest = whole || (percent && spread >= 1) ? 0 : percent ? (x >= 1 ? -1 : -2) : -Infinity;
   const place = Math.max(lead(spread / 1.5), lead(x) + 1 - MOST_DIGITS, finest);
   const unit = 10 ** place;
   const value = Math.round(x / unit) * unit + 0;

@@ -3,6 +3,7 @@ import type { DescribeModel } from '@blindmeans/clustering/describe/model';
 import type { ColumnProfile, Figures, NumberProfile } from '@blindmeans/clustering/profile/model';
 import { figuresOf, profileReadings } from '@blindmeans/clustering/readings/profile-readings';
 import { type Figure, type Reading, shownFigure } from '@blindmeans/clustering/readings/reading';
+import { largest } from '@blindmeans/numerics/vectors';
 import { type Cell, type Row, figureTable } from '../figure-table.ts';
 import { type Markup, breakable, html } from '../html.ts';
 import { intervalBars } from '../interval-bars.ts';
@@ -13,17 +14,18 @@ import { type Grouping, groupLabel } from './groups/groups.ts';
 
 const MOST_CATEGORIES = 20;
 const MOST_DETAILED = 60;
+const HOPELESS = 10;
 
 const STATISTICS = ['Average', 'Deviation', 'Lower quartile', 'Median', 'Upper quartile'].map((name) => ({
   full: name,
-  short: name,
+  short: name === 'Deviation' ? 'Std. dev.' : name,
 }));
 
 const STATISTICS_IN_WORDS =
   'Half of the values lie below the median, and half between the two quartiles. The (standard) deviation is how far they usually lie from the average.';
 
 const MARGINS_IN_WORDS =
-  'Every figure has random noise in it, for privacy. “±” is how far that may have moved the figure (95%).';
+  'Every figure has random noise in it, for privacy. “±” is how far that may have moved the figure (95%). A few extreme values can hide in the noise, and move an average or a deviation further.';
 
 /** Takes one group's figure, or the overall one, out of a list. */
 type Chooser = (figures: Figures) => Figure | undefined;
@@ -34,8 +36,11 @@ const ofGroup =
     figuresOf(figures)[j];
 
 export function descriptionSection(model: DescribeModel, grouping: Grouping): Markup {
-  const readings = profileReadings(model.profile, model);
-  const numbers = Object.entries(model.profile).flatMap(([name, entry]) =>
+  const profile = Object.fromEntries(
+    Object.entries(model.profile).map(([name, entry]) => [name, withoutHopeless(entry)]),
+  );
+  const readings = profileReadings(profile, model);
+  const numbers = Object.entries(profile).flatMap(([name, entry]) =>
     'values' in entry || entry.flag ? [] : [{ name, entry }],
   );
   if (model.groups.length > 1) {
@@ -46,7 +51,7 @@ export function descriptionSection(model: DescribeModel, grouping: Grouping): Ma
     return html`${cards(grouping, columns)}
       <p class="aside">${MARGINS_IN_WORDS} A difference is stated only where noise cannot explain it.</p>
       <h2>What sets them apart</h2>
-      <p>Each ${grouping.noun}'s averages and shares. The columns that separate them best come first, and a deeper colour is a larger difference.</p>
+      <p>Each ${grouping.noun}'s averages and shares. The columns that separate them best come first, and a deeper colour is a larger difference. ${columns.some((lines) => lines.length > 1) && 'Only the commoner categories are listed.'}</p>
       ${gridLegend()} ${grid(grouping, columns.flat())}
       ${numbers.length > 0 && html`<h2>The spread of each number</h2><p>${STATISTICS_IN_WORDS}</p>`}
       ${numbers.slice(0, MOST_DETAILED).map(({ name, entry }) => spreadByGroup(name, entry, grouping))}
@@ -68,6 +73,20 @@ export function descriptionSection(model: DescribeModel, grouping: Grouping): Ma
         </div>`
     }
     ${gapsSection(model, grouping, ofGroup(0))}`;
+}
+
+/** A mean whose margin dwarfs the column's values would be rounded to 0, and misread. It is shown as unknown. */
+function withoutHopeless(entry: ColumnProfile): ColumnProfile {
+  if ('values' in entry || !entry.quartiles) return entry;
+  const scale = largest([entry, ...entry.quartiles].flatMap(({ estimates }) => estimates.map(Math.abs)));
+  const kept = (margin: number | null): number | null =>
+    margin !== null && margin > HOPELESS * scale ? null : margin;
+  const checked = ({ estimates, margins, overall }: Figures): Figures => ({
+    estimates,
+    margins: margins.map(kept),
+    overall: overall && { ...overall, margin: kept(overall.margin) },
+  });
+  return { ...entry, ...checked(entry), deviations: entry.deviations && checked(entry.deviations) };
 }
 
 function statisticsRow(label: Row['label'], entry: NumberProfile, pick: Chooser): Row {

@@ -10,7 +10,7 @@ export function outcomesSection(grouping: Grouping, outcomes: readonly (readonly
   const single = outcomes.flatMap((readings) => (readings.length === 1 ? readings : []));
   const several = outcomes.filter((readings) => readings.length > 1);
   return html`<h2>Outcomes by cluster</h2>
-    <p>These columns played no part in forming the clusters. They were measured afterwards.</p>
+    <p>These columns played no part in forming the clusters. They were measured afterwards. ${several.length > 0 && 'Only the commoner categories are listed.'}</p>
     ${gridLegend()}
     <div class="figures">${single.map((reading) => outcomeBars(grouping, reading))}</div>
     ${several.map((readings) => html`<h3>${breakable(readings[0].column)}</h3>${grid(grouping, readings)}`)}`;
