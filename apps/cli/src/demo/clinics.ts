@@ -24,7 +24,7 @@ export const ANALYSIS = [
   'cost',
   '--missing',
   'fill',
-  '--exclude',
+  '--profile',
   'readmitted',
 ];
 

@@ -34,7 +34,7 @@ export async function centersSection(
       A cluster is a group of similar ${grouping.records}. Every figure has random noise in it, for privacy.
       ${
         model.margins
-          ? '“±” is how far that may have moved the figure (95%), and a difference is stated only where noise cannot explain it.'
+          ? '“±”, or a range in brackets, is how far that may have moved the figure (95%), and a difference is stated only where noise cannot explain it.'
           : `The method ${result.mechanism} does not say how much, so differences are judged by a rule of thumb, and small ones may be noise.`
       }
     </p>

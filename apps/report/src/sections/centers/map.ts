@@ -110,8 +110,9 @@ function bestPlane(
   return {
     axes,
     explanation: html`<p>
-        The map is drawn along the two directions that separate the clusters best. Clusters that lie close are alike.
+        The map is drawn along the two directions that separate the clusters best.
         ${held < 100 && `Together they show ${held}% of the differences between the clusters.`}
+        Clusters that lie close are alike.
       </p>
       <h3>→ Further right</h3>${inWords(across, mixed)}
       <h3>↑ Further up</h3>${inWords(up, mixed)}

@@ -67,14 +67,15 @@ function card(group: Group, grouping: Grouping, columns: Columns, outcomes: Colu
   </section>`;
 }
 
-/** Whole percents need no margin until it passes a point. */
-function shareMargin({ index }: Group, { all }: Grouping): string {
+/** Whole percents need no margin until one of them passes a point. */
+function shareMargin(group: Group, { all, shown }: Grouping): string {
   const sizes = {
     sizes: all.map(({ size }) => size),
     sizeMargins: all.map(({ sizeMargin }) => sizeMargin ?? 0),
   };
-  const points = Math.min(100, 100 * (shareOf(sizes, index).margin ?? 0));
-  return points > 1 ? `± ${Math.ceil(points)}` : '';
+  const points = ({ index }: Group): number =>
+    Math.min(100, Math.ceil(100 * (shareOf(sizes, index).margin ?? 0)));
+  return shown.some((each) => points(each) > 1) ? `± ${points(group)}` : '';
 }
 
 export function sizeText({ size, sizeMargin }: Pick<Group, 'size' | 'sizeMargin'>): string {
