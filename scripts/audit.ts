@@ -1,5 +1,5 @@
-// Audits every form of every mechanism, private bounds, and each query kind under both laws of noise.
-// Usage: audit.ts [MECHANISM...]
+// Audits every form of every mechanism, private bounds, each query kind under both laws of noise, and the unit of a person.
+// Usage: audit.ts [MECHANISM | kinds | people]...
 import type { Mechanism } from '@blindmeans/engine/mechanism';
 import { MECHANISM_NAMES, loadMechanism } from '@blindmeans/library/catalog';
 import { seededRandom } from '@blindmeans/numerics/random';
@@ -9,6 +9,7 @@ import { type Claim, everyForm, subjectOf } from '@blindmeans/simulation/audit/c
 import { kindSubjects } from '@blindmeans/simulation/audit/kinds';
 import { longSequence, outlier, unboundedOutlier } from '@blindmeans/simulation/audit/neighbours';
 import type { Subject } from '@blindmeans/simulation/audit/observe';
+import { RULES, withOnePerson } from '@blindmeans/simulation/audit/people';
 
 /** A larger δ than users choose leaves less slack between the claim and what a test can show. */
 const CLAIM = { epsilon: 1, delta: 1e-3 };
@@ -69,6 +70,17 @@ const OTHER_PATHS: Readonly<Record<string, Partial<Claim>[]>> = {
   'top-counts': [{ neighbours: longSequence() }, { neighbours: longSequence(), federated: true }],
 };
 
+/** Between them they use each accounting, selection, sparse vectors, trees and lists. */
+const FOR_PEOPLE = [
+  'kmeans',
+  'sulloyd',
+  'mst',
+  'privtree',
+  'privtree-sequences',
+  'top-counts',
+  'sparse-vector',
+];
+
 function subjectsOf(mechanism: Mechanism): Subject[] {
   const others = (OTHER_PATHS[mechanism.name] ?? []).map((path) =>
     subjectOf(mechanism, { ...CLAIM, federated: false, ...path }),
@@ -78,21 +90,23 @@ function subjectsOf(mechanism: Mechanism): Subject[] {
 
 const tally = { passed: 0, failed: 0 };
 
-async function examine(subject: Subject, runs: number): Promise<readonly string[]> {
+async function examine(subject: Subject, runs: number, note = ''): Promise<readonly string[]> {
   const start = performance.now();
   const finding = await audit(subject, { runs, confidence: CONFIDENCE, random: seededRandom(1) });
   const { mechanism, variant = '', lowerBound, detectable, refuted } = finding;
   tally[refuted ? 'failed' : 'passed']++;
   const time = `${((performance.now() - start) / 1000).toFixed(1)} s`;
   console.log(
-    `${`${mechanism} ${variant}`.padEnd(36)} ε ≥ ${lowerBound.toFixed(2)} (could show ${detectable.toFixed(2)}) ${time.padStart(7)}${refuted ? `  REFUTED by ${finding.test}` : ''}`,
+    `${`${mechanism} ${variant}${note}`.padEnd(36)} ε ≥ ${lowerBound.toFixed(2)} (could show ${detectable.toFixed(2)}) ${time.padStart(7)}${refuted ? `  REFUTED by ${finding.test}` : ''}`,
   );
   return finding.kinds;
 }
 
 const wanted = process.argv.slice(2);
 console.log(`Each claims ε = ${CLAIM.epsilon}. An audit can refute that, but never prove it.`);
-for (const name of wanted.length > 0 ? wanted.filter((each) => each !== 'kinds') : MECHANISM_NAMES) {
+for (const name of wanted.length > 0
+  ? wanted.filter((each) => !['kinds', 'people'].includes(each))
+  : MECHANISM_NAMES) {
   for (const subject of subjectsOf(await loadMechanism(name))) await examine(subject, RUNS);
 }
 if (wanted.length === 0 || wanted.includes('kinds')) {
@@ -101,6 +115,23 @@ if (wanted.length === 0 || wanted.includes('kinds')) {
     for (const kind of await examine(subject, KIND_RUNS)) missing.delete(kind);
   for (const kind of missing) console.log(`The query kind ${kind} has no audit.`);
   tally.failed += missing.size;
+}
+if (wanted.length === 0 || wanted.includes('people')) {
+  const mechanisms = await Promise.all(FOR_PEOPLE.map(loadMechanism));
+  const subjects = [
+    ...mechanisms.map((mechanism) => subjectOf(mechanism, { ...CLAIM, federated: false })),
+    ...kindSubjects(CLAIM).filter(({ mechanism }) => mechanism.name === 'count query'),
+  ];
+  for (const subject of subjects) {
+    for (const rule of RULES) {
+      const runs = mechanisms.includes(subject.mechanism) ? RUNS : KIND_RUNS;
+      await examine(
+        { ...subject, neighbours: withOnePerson(subject.neighbours, rule) },
+        runs,
+        ` ${JSON.stringify(rule)}`,
+      );
+    }
+  }
 }
 console.log(`audits: ${tally.passed} passed, ${tally.failed} failed`);
 process.exitCode = tally.failed > 0 ? 1 : 0;

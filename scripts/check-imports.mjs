@@ -10,7 +10,7 @@ const BASE = ['errors/', 'numerics/'];
 const MECHANISM = [
   ...BASE,
   /^engine\/(?!execute|local-site|seeded)/,
-  /^table\/(?!files|reshape|recode)/,
+  /^table\/(?!files|reshape|recode|people\/(?!person$))/,
   /^kernels\/(?!points|plain|threads)/,
   /^privacy\/(curator|rows\/gap-rule|queries\/|accounting\/|noise\/|central\/(?!operation))/,
 ];
@@ -27,7 +27,7 @@ const ALLOWED = {
   'packages/engine': [...BASE, 'table/', 'privacy/'],
   'packages/protocol': [
     ...BASE,
-    /^table\/(column|schema)$/,
+    /^table\/(column|schema|people\/person)$/,
     /^privacy\/(noise\/|accounting\/budget|queries\/kind$|rows\/conditions$)/,
   ],
   'packages/transport': [...BASE, 'protocol/'],

@@ -6,6 +6,7 @@ import { readFederationFile, readKeyFile } from '@blindmeans/library/party-files
 import { checkResult } from '@blindmeans/library/saved-result';
 import { fingerprint } from '@blindmeans/protocol/federation';
 import { parseSchema } from '@blindmeans/table/schema';
+import { parseSchemaFile } from '@blindmeans/table/schema-file';
 import { describe, expect, it } from 'vitest';
 
 const FOLDER = 'test/fixtures/version-1';
@@ -39,5 +40,28 @@ describe('format version 1', () => {
     const { describe: summarise, sampler } = await checkResult(stored);
     if (summarise) expect(summarise().tables.length + (summarise().notes?.length ?? 0)).toBeGreaterThan(0);
     if (sampler) expect(opened.sample({ rows: 3, seed: 1 })).toHaveLength(3);
+  });
+});
+
+describe('files about people', () => {
+  const folder = 'test/fixtures/people';
+  const stored = (name) => JSON.parse(readFileSync(`${folder}/${name}`, 'utf8'));
+  const { fingerprint: print, ledger, rows, labels } = stored('expected.json');
+
+  it('opens a federation file and a schema', async () => {
+    const federation = await readFederationFile(`${folder}/federation.json`);
+    expect(fingerprint(federation)).toBe(print);
+    const { columns, person } = federation;
+    expect(parseSchemaFile(stored('schema.json'), 'schema')).toMatchObject({ columns, person });
+  });
+
+  it('opens a ledger of version 2', async () => {
+    expect(await readLedger(`${folder}/state`)).toEqual(ledger);
+  });
+
+  it('opens a result, whole, and labels rows as before', async () => {
+    const opened = await openResult(`${folder}/result.json`);
+    expect(opened.result).toEqual(stored('result.json'));
+    expect(opened.apply(rows)).toEqual(labels);
   });
 });

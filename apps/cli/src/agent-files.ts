@@ -1,8 +1,9 @@
 // What an agent reads from its own disk: at its start, and again on SIGHUP or from its page.
-import { stat } from 'node:fs/promises';
 import type { Agent, AgentFiles } from '@blindmeans/client/agent';
 import { checkPolicy } from '@blindmeans/client/agent/policy';
 import { allowedColumnsOf } from '@blindmeans/client/agent/served-source';
+import { HEAVY_ROWS } from '@blindmeans/engine/guarantee';
+import { rowsOnlyWarning } from '@blindmeans/engine/people';
 import { InputError, messageOf } from '@blindmeans/errors/index';
 import { canonicalJson } from '@blindmeans/protocol/federation';
 import type { Logger } from '@blindmeans/protocol/logger';
@@ -10,6 +11,7 @@ import { placeOf } from '@blindmeans/protocol/members';
 import { type OpenData, isDatabaseUrl, openData } from '@blindmeans/sql/open-data';
 import { type ReadReport, heldWarnings, refuseMisread } from '@blindmeans/table/report';
 import { type DataOptions, formatFrom } from './data-options.ts';
+import { isStream } from './is-stream.ts';
 import { type Party, type PartyFlags, readParty } from './party-options.ts';
 import { type LogFormat, logFormat } from './service.ts';
 import { warn } from './terminal/print.ts';
@@ -91,8 +93,12 @@ export class HolderFiles {
   async #readAgain(party: Party): Promise<OpenData> {
     const { data: places, columns: allowedColumns } = this.#flags;
     if ((await Promise.all(places.map(isStream))).includes(true)) {
-      const columns = allowedColumnsOf(party.federation, { allowedColumns });
-      if (canonicalJson(columns) === canonicalJson(this.#data.source.columns)) return this.#data;
+      const wanted = {
+        columns: allowedColumnsOf(party.federation, { allowedColumns }),
+        person: party.federation.person,
+      };
+      const { columns, person } = this.#data.source;
+      if (canonicalJson(wanted) === canonicalJson({ columns, person })) return this.#data;
       throw new InputError('The data came through a pipe, so it cannot be read again with other columns.');
     }
     const data = await readData(this.#flags, this.#log, party);
@@ -118,6 +124,7 @@ async function readHolder(flags: FileFlags, log: Logger): Promise<Party> {
 async function readData(flags: FileFlags, log: Logger, { federation }: Party): Promise<OpenData> {
   const data = await openData(flags.data, {
     columns: allowedColumnsOf(federation, { allowedColumns: flags.columns }),
+    person: federation.person,
     weight: flags.weight,
     table: flags.table,
     format: formatFrom(flags),
@@ -129,6 +136,13 @@ async function readData(flags: FileFlags, log: Logger, { federation }: Party): P
     await data.close();
     throw error;
   }
+  const rowsOnly = !federation.person && rowsOnlyWarning(data.header, true);
+  if (rowsOnly) log.warn({ event: 'rows-only' }, rowsOnly);
+  if (flags.weight !== undefined)
+    log.warn(
+      { event: 'weighted' },
+      `The budget is for each record that a weight counts, not for each row. ${HEAVY_ROWS}`,
+    );
   // These come from the rows, so they stay out of a service's log.
   if (logFormat(flags.log) === 'text') heldWarnings(data.report).forEach(warn);
   return data;
@@ -137,9 +151,4 @@ async function readData(flags: FileFlags, log: Logger, { federation }: Party): P
 function unusableData({ data, federation }: FileFlags): string {
   const name = data.some(isDatabaseUrl) ? 'The database' : data.join(', ');
   return `${name} cannot be read with the columns of ${federation}. To see why, run blindmeans check on it.`;
-}
-
-async function isStream(place: string): Promise<boolean> {
-  const found = await stat(place).catch(() => undefined);
-  return place === '-' || (found !== undefined && !found.isFile() && !found.isDirectory());
 }

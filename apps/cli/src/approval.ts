@@ -2,6 +2,7 @@
 import { createInterface } from 'node:readline/promises';
 import type { Policy, ProposedRun } from '@blindmeans/client/agent/policy';
 import { InputError } from '@blindmeans/errors/index';
+import { personText } from '@blindmeans/table/people/person';
 import { printable } from './terminal/printable.ts';
 
 type Approver = NonNullable<Policy['approve']>;
@@ -19,10 +20,11 @@ export function approveAtTerminal(): Approver {
 
 /** The mechanism's name and the purpose are the analyst's own text. Last and in quotes, they cannot pass for the terms. */
 export function describeRun(run: ProposedRun): string {
-  const { analyst, mechanism, columns, where, epsilon, delta, distance, purpose } = run;
+  const { analyst, mechanism, columns, where, epsilon, delta, distance, person, purpose } = run;
   const weaker = distance === undefined ? '' : `, hiding ONLY moves of up to ${distance}`;
   const chosen = where ? ` where ${where.join(' and ')}` : '';
-  const terms = `ε = ${epsilon}, δ = ${delta}${weaker}, on ${columns.join(', ')}${chosen}`;
+  const unit = person ? `person (${personText(person)})` : 'row';
+  const terms = `ε = ${epsilon}, δ = ${delta} for each ${unit}${weaker}, on ${columns.join(', ')}${chosen}`;
   const why = purpose === undefined ? '' : ` Its purpose: ${JSON.stringify(purpose)}.`;
   return printable(`${analyst} asks for ${terms}, and calls the run ${JSON.stringify(mechanism)}.${why}`);
 }

@@ -1,11 +1,13 @@
 // What a run on this machine has to read, settled from a schema or a header before any row is.
 import type { Mechanism, RequiredColumn } from '@blindmeans/engine/mechanism';
+import { rowsOnlyWarning } from '@blindmeans/engine/people';
 import { type Prepared, type RunRequest, parseOptions, prepare } from '@blindmeans/engine/prepare';
 import { InputError } from '@blindmeans/errors/index';
 import { readJsonFile } from '@blindmeans/library/json-file';
 import { NO_MATCH, folded, nameMatcher } from '@blindmeans/table/cells/names';
 import { type Column, skippingGaps } from '@blindmeans/table/column';
 import { isUnnamed } from '@blindmeans/table/encode/header';
+import { type Person, refuseWeights, withPersonNamed } from '@blindmeans/table/people/person';
 import {
   type ReadReport,
   gapWarnings,
@@ -18,13 +20,16 @@ import type { RunFlags } from './run-options.ts';
 import { warn } from './terminal/print.ts';
 import { testedColumns, whereOf } from './where.ts';
 
-export async function readSchemaFile(path: string): Promise<SchemaFile> {
-  return parseSchemaFile(await readJsonFile(path), path);
+export async function readSchemaFile(path: string, ids?: string): Promise<SchemaFile> {
+  return parseSchemaFile(await readJsonFile(path), path, ids);
 }
 
 /** The schema that `--schema` names, if any. */
-export async function schemaOf({ schema }: { readonly schema?: string }): Promise<SchemaFile | undefined> {
-  return schema === undefined ? undefined : readSchemaFile(schema);
+export async function schemaOf({
+  schema,
+  person,
+}: Pick<RunFlags, 'schema' | 'person'>): Promise<SchemaFile | undefined> {
+  return schema === undefined ? undefined : readSchemaFile(schema, person);
 }
 
 export interface Loading {
@@ -40,6 +45,7 @@ export interface Loading {
 export interface Reading {
   /** Those that the run uses, and those that its conditions test. */
   readonly columns: readonly Column[];
+  readonly person?: Person;
   readonly keepGaps: boolean;
   readonly keepText?: readonly string[];
   readonly compact: boolean;
@@ -49,6 +55,8 @@ export interface Reading {
   readonly choice: Pick<RunRequest, 'columns' | 'exclude' | 'where'>;
   /** Tells the holder what reading did to the rows, and stops if they seem to have been misread. */
   review(report: ReadReport): void;
+  /** Given the names of all the input's columns, warns of an id among those that the run itself will not see. */
+  reviewNames(names: readonly string[]): void;
 }
 
 export async function planReading(
@@ -57,16 +65,18 @@ export async function planReading(
   inputHeader: () => readonly string[] | Promise<readonly string[]>,
 ): Promise<Reading> {
   const { mechanism, request, federated } = loading;
+  const person = withPersonNamed(loading.schema?.person, flags.person);
+  refuseWeights(person, flags.weight);
   const { columns: all, header, listed } = await inputColumns(flags, loading, inputHeader);
   const choice = { columns: listed, exclude: flags.exclude, where: whereOf(all, flags.where ?? []) };
-  const prepared = prepare(mechanism, { ...request, ...choice }, { columns: all, federated, header });
+  const prepared = prepare(mechanism, { ...request, ...choice }, { columns: all, federated, header, person });
   const { indices, where, needs, optional, added, plan } = prepared;
   const findsKinds = header !== undefined && mechanism.namedColumns !== undefined;
   const used = prepared.columns.map(({ name }) => name);
+  const columns = [...new Set([...indices, ...where.map(({ column }) => column)])].map((index) => all[index]);
   return {
-    columns: [...new Set([...indices, ...where.map(({ column }) => column)])].map((index) =>
-      plan.keepsGaps ? all[index] : skippingGaps(all[index]),
-    ),
+    columns: columns.map((column) => (plan.keepsGaps ? column : skippingGaps(column))),
+    person,
     keepGaps: needs.length > 0,
     keepText: findsKinds ? used.filter((name) => !optional.has(name)) : undefined,
     // A rounded value could land on the wrong side of a condition.
@@ -75,6 +85,10 @@ export async function planReading(
     choice:
       header && !listed ? choice : { columns: used.filter((name) => !added.has(name)), where: choice.where },
     review: (report) => review(report, prepared, findsKinds),
+    reviewNames(names) {
+      const warning = !person && rowsOnlyWarning(names, false);
+      if (warning && !rowsOnlyWarning(header ?? columns.map(({ name }) => name), false)) warn(warning);
+    },
   };
 }
 
@@ -92,11 +106,15 @@ async function inputColumns(
 ): Promise<InputColumns> {
   const listed = flags.columns;
   if (schema) return { columns: schema.columns, listed };
-  const weight = flags.weight === undefined ? undefined : folded(flags.weight);
+  const roles = [flags.weight ?? [], flags.person ?? []].flat();
+  const isData = (name: string): boolean => !isUnnamed(name) && !roles.map(folded).includes(folded(name));
   const options = parseOptions(mechanism, request.options);
   const given = listed ?? (namesItsColumns(mechanism, options) ? [] : undefined);
-  const names = given ?? (await inputHeader()).filter((name) => folded(name) !== weight && !isUnnamed(name));
-  const tested = testedColumns(given ? undefined : names, flags.where ?? []);
+  const names = given ?? (await inputHeader()).filter(isData);
+  const tested = testedColumns(
+    given ? undefined : [...names, ...[flags.person ?? []].flat()],
+    flags.where ?? [],
+  );
   const testOf = (name: string): Column | undefined =>
     tested.find((column) => folded(column.name) === folded(name));
   const required = mechanism.requiredColumns?.(options) ?? [];

@@ -19,6 +19,7 @@ export interface RunFlags extends DataOptions, PageFlags {
   readonly exclude?: string[];
   readonly where?: string[];
   readonly weight?: string;
+  readonly person?: string;
   readonly threads?: number;
   readonly out?: string;
   readonly report?: string;
@@ -43,9 +44,10 @@ export function addRunOptions(command: Command): Command {
     .option('--exclude <a,b,c>', 'use all columns but these', commaList)
     .option(
       '--where <condition>',
-      "use only the rows that match, such as 'age=30:39' or 'region=north,south'; may be repeated",
+      "use only the rows that match, such as 'age=30:39' or 'region=north,south'; may be repeated. For people, it tests their folded records",
       repeated,
     )
+    .option('--person <column>', 'protect people, not rows: fold all the rows with one id into one record')
     .option('--weight <column>', 'each row stands for this many distinct records (not for survey weights)')
     .option('--out <file>', 'save the result, as JSON')
     .option('--report <file>', 'save the result as an HTML page')

@@ -15,9 +15,13 @@ export function addSchemaOutOption(command: Command, mechanism: string): void {
     .optionsGroup('Options:');
 }
 
-export async function saveSchema({ columns, privacy }: Result, path: string | undefined): Promise<void> {
+export async function saveSchema(
+  { columns, person, privacy }: Result,
+  path: string | undefined,
+): Promise<void> {
   if (path === undefined) return;
   const lines = columns.map((column) => `    ${JSON.stringify(column)}`);
-  await writeAtomically(path, `{\n  "columns": [\n${lines.join(',\n')}\n  ]\n}\n`);
+  const people = person ? `  "person": ${JSON.stringify(person)},\n` : '';
+  await writeAtomically(path, `{\n${people}  "columns": [\n${lines.join(',\n')}\n  ]\n}\n`);
   if (!privacy.private) warn(`The run was seeded, so the schema in ${path} is not private.`);
 }

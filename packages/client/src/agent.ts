@@ -12,6 +12,7 @@ import { DEFAULT_BUDGET_DELTA, type Ledger, checkAllowances } from './ledger/led
 import { DEFAULT_ROUNDS_PER_EPSILON, checkRationing } from './ledger/rationing.ts';
 import type { ResultsFolder } from './ledger/results-folder.ts';
 import { type FolderLimits, type StateFolder, openStateFolder } from './ledger/state-folder.ts';
+import { isSameUnit, unitText } from './ledger/unit.ts';
 
 /** What an agent reads from its own disk, and can read again while it runs. */
 export interface AgentFiles extends ConnectionOptions {
@@ -68,6 +69,7 @@ export async function startAgent(options: AgentOptions): Promise<Agent> {
   const allowances = checkAllowances({
     budget,
     budgetDelta,
+    person: caller.members.federation.person,
     distance: distance && { ...distance, budgetDelta: distance.budgetDelta ?? DEFAULT_BUDGET_DELTA },
   });
   const { analystBudgets, maxResultBytes, roundsPerEpsilon = DEFAULT_ROUNDS_PER_EPSILON } = options;
@@ -165,6 +167,11 @@ export class Agent implements RunningAgent {
     const caller = webSocketCaller(files);
     const { federation, digest } = caller.members;
     checkHolder(federation, files.key, files.source, this.#policy);
+    if (!isSameUnit(federation, this.federation)) {
+      throw new InputError(
+        `The new file makes the promise ${unitText(federation)}, but the ledger is ${unitText(this.federation)}. Restart the agent.`,
+      );
+    }
     const isSame = (seat: Seat): boolean =>
       seat.publicKey === files.key.publicKey && sameBytes(seat.caller.members.digest, digest);
     const old = this.#seat;

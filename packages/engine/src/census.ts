@@ -18,7 +18,7 @@ const VISIBLE = 3.5;
 
 const MARGIN_OVER_DEVIATION = 1.96;
 
-type Reporting = Pick<Context<unknown>, 'survey' | 'record' | 'warn'>;
+type Reporting = Pick<Context<unknown>, 'survey' | 'noun' | 'record' | 'warn'>;
 
 /**
  * The same curator and budget, over the rows that pass the rule. Its first plain count is answered by a census,
@@ -78,6 +78,7 @@ function report(values: Float64Array, deviation: number, rule: GapRule, context:
   for (const warning of censusWarnings(
     rows,
     rule.columns.map((index) => context.survey[index]),
+    context.noun,
   ))
     context.warn(warning);
 }
@@ -85,6 +86,7 @@ function report(values: Float64Array, deviation: number, rule: GapRule, context:
 function censusWarnings(
   { used, skipped, clipped, filled }: RowCounts,
   findings: readonly Finding[],
+  noun = 'rows',
 ): string[] {
   const shows = (count?: RowCounts['used']): count is RowCounts['used'] =>
     count !== undefined && count.estimate > (VISIBLE / MARGIN_OVER_DEVIATION) * count.margin;
@@ -103,19 +105,19 @@ function censusWarnings(
   if (shows(skipped)) {
     warnings.push(
       filled
-        ? `${about(skipped)} were skipped, since they have nothing but gaps.`
-        : `${about(skipped)} were skipped for a gap in one of the columns.${places} With --missing fill they would count.`,
+        ? `${about(skipped, noun)} were skipped, since they have nothing but gaps.`
+        : `${about(skipped, noun)} were skipped for a gap in one of the columns.${places} With --missing fill they would count.`,
     );
   }
   if (shows(filled))
-    warnings.push(`${about(filled)} had a gap, which was filled with the column's average.${places}`);
+    warnings.push(`${about(filled, noun)} had a gap, which was filled with the column's average.${places}`);
   if (shows(clipped))
-    warnings.push(`${about(clipped)} had a value outside its column's bounds, which was clipped.`);
+    warnings.push(`${about(clipped, noun)} had a value outside its column's bounds, which was clipped.`);
   return warnings;
 }
 
 /** With no more digits than the noise leaves meaning in. */
-function about({ estimate, margin }: RowCounts['used']): string {
+function about({ estimate, margin }: RowCounts['used'], noun: string): string {
   const unit = 10 ** Math.max(0, Math.floor(Math.log10(margin / 2)));
-  return `About ${(Math.round(estimate / unit) * unit).toLocaleString('en')} rows`;
+  return `About ${(Math.round(estimate / unit) * unit).toLocaleString('en')} ${noun}`;
 }

@@ -8,6 +8,7 @@ import { type BoundedColumn, type Column, keepsGaps, skippingGaps } from '@blind
 import { DRAFT_WARNING } from '@blindmeans/table/schema-file';
 import type { Context, Mechanism, Plan } from './mechanism.ts';
 import { openRun } from './open-run.ts';
+import { unitWarnings, withFolds } from './people.ts';
 import type { RunRequest } from './prepare.ts';
 import type { Result, SavedAnswer } from './result.ts';
 import type { OpenRun, Progress, Site } from './site.ts';
@@ -19,6 +20,8 @@ import { judge, leftOutOf, leftOutText, surveyWarnings } from './survey/verdicts
 export interface Execution extends RunRequest {
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: Progress) => void;
+  /** The rows were read with a column of weights. */
+  readonly weighted?: boolean;
   /** Only simulations and tests pass this. The result is then marked as not private. */
   readonly seeded?: Random;
   /** The columns come from a draft. The result repeats them, and so is marked as not private. */
@@ -49,6 +52,8 @@ export async function execute(mechanism: Mechanism, site: Site, execution: Execu
   };
   const warn = (text: string): void => void warnings.push(text);
   if (execution.draft) warn(DRAFT_WARNING);
+  const { person } = site;
+  unitWarnings(site, where).forEach(warn);
   let facts: Pick<Result, 'columns' | 'leftOut' | 'rows'> = { columns: declared };
   const asRead = (column: Column): Column => (plan.keepsGaps ? column : skippingGaps(column));
   let modelSoFar = (): unknown => null;
@@ -59,7 +64,8 @@ export async function execute(mechanism: Mechanism, site: Site, execution: Execu
     ...(plan.variant !== undefined && { variant: plan.variant }),
     options: savedOptions,
     ...facts,
-    columns: facts.columns.map(asRead),
+    columns: withFolds(facts.columns, declared).map(asRead),
+    ...(person && { person }),
     ...(where.length > 0 && { where: where.map((condition) => conditionText(condition, site.columns)) }),
     privacy: {
       epsilon: budget.epsilon,
@@ -69,7 +75,8 @@ export async function execute(mechanism: Mechanism, site: Site, execution: Execu
       ...(budget.distance === undefined
         ? { notion: 'add-remove' }
         : { notion: 'distance', distance: budget.distance }),
-      unit: plan.unit ?? mechanism.unit ?? 'row',
+      unit: person ? 'person' : (plan.unit ?? mechanism.unit ?? 'row'),
+      ...(execution.weighted && { weighted: true }),
       noise: run.noise,
       accounting: budget.accounting,
     },
@@ -101,6 +108,7 @@ export async function execute(mechanism: Mechanism, site: Site, execution: Execu
       // Bounded by now, unless the plan said that it does without.
       columns: columns.map(asRead) as readonly BoundedColumn[],
       survey,
+      noun: request.noun,
       random: execution.seeded ?? systemRandom(),
       progress(stage, fraction) {
         onProgress?.({ type: 'work', stage, fraction });

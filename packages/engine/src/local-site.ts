@@ -10,6 +10,7 @@ export function localSite(rows: Table | Source, secrets?: Secrets): Site {
   return {
     columns: source.columns,
     federated: false,
+    person: source.person,
     localRecords: 'blocks' in rows ? recordCount(rows) : undefined,
     async open({ columns, budget, where, thresholds }) {
       const run = await openLocalRun(

@@ -31,6 +31,8 @@ export interface Context<Model> {
   readonly columns: readonly BoundedColumn[];
   /** What the survey found about each of them. */
   readonly survey: readonly Finding[];
+  /** What a count of records counts, for messages: "rows" or "people". */
+  readonly noun?: string;
   /** For choices that need not be secret, such as starting points. Never for noise. */
   readonly random: Random;
   /** Await this in long loops: it shows progress, keeps connections alive, and throws if the run is cancelled. */
@@ -51,6 +53,8 @@ interface PlanBase {
   readonly unit?: Unit;
   /** Makes the promise distance-based, with this distance. */
   readonly distance?: number;
+  /** It adds Gaussian noise to samples, which is private only if a person has one record. */
+  readonly samplesGaussian?: boolean;
   /** The mechanism does without bounds, so none are bought and `Context.columns` may lack them. */
   readonly withoutBounds?: boolean;
   /** It reads numbers only through a lattice over their declared bounds, so 16 bits a cell are enough. */

@@ -1,6 +1,7 @@
 // Opens a run, in the edition of the queries that all its holders serve.
 import { RunError } from '@blindmeans/errors/index';
 import { isBounded } from '@blindmeans/table/column';
+import { recordsNoun } from '@blindmeans/table/people/person';
 import type { Mechanism } from './mechanism.ts';
 import { type Prepared, type RunRequest, prepare } from './prepare.ts';
 import { type OpenRun, type Opening, OutdatedHoldersError, type Site } from './site.ts';
@@ -82,5 +83,6 @@ function surveyRequest(
     optional,
     mayBeText: new Set(named.map(({ name }) => name)),
     filtered: where.length > 0,
+    noun: recordsNoun(site.person),
   };
 }

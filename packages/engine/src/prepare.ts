@@ -4,15 +4,18 @@ import { validate } from '@blindmeans/errors/validate';
 import {
   type Budget,
   DEFAULT_DELTA,
+  budgetFor,
   checkDelta,
   checkEpsilon,
-  parseBudget,
 } from '@blindmeans/privacy/accounting/budget';
+import { NO_SAMPLING_FOR_GROUPS } from '@blindmeans/privacy/accounting/group';
 import { type RowCondition, checkConditions } from '@blindmeans/privacy/rows/conditions';
 import type { Column } from '@blindmeans/table/column';
+import { recordsPerPerson } from '@blindmeans/table/people/person';
 import type { ZodType } from 'zod';
 import { type ChosenColumns, type ColumnRequest, chooseColumns } from './choose-columns.ts';
 import type { Mechanism, OptionMeta, Plan } from './mechanism.ts';
+import { withoutIds } from './people.ts';
 import { rowConditions } from './row-conditions.ts';
 import type { Site } from './site.ts';
 import type { Where } from './uses.ts';
@@ -54,7 +57,7 @@ export function optionMeta(field: ZodType): OptionMeta & { readonly description?
 export function prepare(
   mechanism: Mechanism,
   request: RunRequest,
-  site: Pick<Site, 'columns' | 'federated' | 'header'>,
+  site: Pick<Site, 'columns' | 'federated' | 'header' | 'person'>,
   firstEdition = false,
 ): Prepared {
   const epsilon = checkEpsilon(request.epsilon);
@@ -62,7 +65,7 @@ export function prepare(
   const options = parseOptions(mechanism, request.options);
   const chosen = chooseColumns(
     site,
-    request,
+    withoutIds(request, site.person),
     mechanism.namedColumns?.(options),
     mechanism.requiredColumns?.(options),
   );
@@ -82,13 +85,18 @@ export function prepare(
   if (site.federated && plan.centralOnly !== undefined) {
     throw new InputError(`${mechanism.name} cannot run this way on a federation: ${plan.centralOnly}`);
   }
+  if (plan.samplesGaussian && recordsPerPerson(site.person) > 1)
+    throw new InputError(`${mechanism.name} cannot run here: ${NO_SAMPLING_FOR_GROUPS} Use mst or aim.`);
   const { accounting, distance } = plan;
-  const budget = parseBudget({
-    epsilon,
-    delta: accounting.kind === 'pure' ? 0 : delta,
-    accounting,
-    ...(distance !== undefined && { distance }),
-  });
+  const budget = budgetFor(
+    {
+      epsilon,
+      delta: accounting.kind === 'pure' ? 0 : delta,
+      accounting,
+      ...(distance !== undefined && { distance }),
+    },
+    site.person,
+  );
   const where = rowConditions(site.columns, request.where ?? {});
   checkConditions(where, site.columns, budget);
   const needs = [...(where.length > 0 ? ['--where'] : []), ...(plan.needs ?? [])];

@@ -1,6 +1,7 @@
 // The stored form of a result. Fields that a later version adds are kept, not refused.
 import { InputError } from '@blindmeans/errors/index';
 import { validate } from '@blindmeans/errors/validate';
+import { personSchema } from '@blindmeans/table/people/person';
 import { resultColumnsSchema } from '@blindmeans/table/schema';
 import { z } from 'zod';
 import type { StoredResult } from './result.ts';
@@ -14,6 +15,7 @@ const resultSchema = z.looseObject({
   variant: z.string().optional(),
   options: z.record(z.string(), z.unknown()).default({}),
   columns: resultColumnsSchema,
+  person: personSchema.optional(),
   leftOut: z
     .array(
       z.looseObject({
@@ -38,7 +40,8 @@ const resultSchema = z.looseObject({
       private: z.boolean(),
       notion: z.enum(['add-remove', 'distance']),
       distance: z.number().optional(),
-      unit: z.enum(['row', 'sequence', 'edge']),
+      unit: z.enum(['row', 'sequence', 'edge', 'person']),
+      weighted: z.literal(true).optional(),
       noise: z.enum(['local', 'aggregator', 'holders']),
     })
     .nullable(),

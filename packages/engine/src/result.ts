@@ -1,8 +1,9 @@
 import type { Accounting } from '@blindmeans/privacy/accounting/budget';
 import type { Column } from '@blindmeans/table/column';
+import type { Person } from '@blindmeans/table/people/person';
 
-/** What one record, the thing that is protected, is. */
-export type Unit = 'row' | 'sequence' | 'edge';
+/** The thing that is protected: one record, or all the rows of a person. */
+export type Unit = 'row' | 'sequence' | 'edge' | 'person';
 
 export interface Privacy {
   readonly epsilon: number;
@@ -15,6 +16,8 @@ export interface Privacy {
   /** With the distance notion, how far a record may move unnoticed. */
   readonly distance?: number;
   readonly unit: Unit;
+  /** Each row of the input stood for as many units as its weight, and the promise is for one of those. */
+  readonly weighted?: true;
   /** Who added the noise. */
   readonly noise: 'local' | 'aggregator' | 'holders';
   readonly accounting?: Accounting;
@@ -75,6 +78,8 @@ export interface Result<Model = unknown> {
   readonly options: Readonly<Record<string, unknown>>;
   /** With the bounds that were used. */
   readonly columns: readonly Column[];
+  /** How people were told apart, if the unit is the person. */
+  readonly person?: Person;
   readonly leftOut?: readonly LeftOut[];
   /** The conditions that the rows had to meet, such as `age=30:39`. */
   readonly where?: readonly string[];

@@ -5,6 +5,7 @@ import type { CentralCurator, Curator } from '@blindmeans/privacy/curator';
 import type { Meter } from '@blindmeans/privacy/metered-curator';
 import type { RowCondition } from '@blindmeans/privacy/rows/conditions';
 import type { CategoricalColumn, Column } from '@blindmeans/table/column';
+import type { Person } from '@blindmeans/table/people/person';
 import type { Result } from './result.ts';
 
 export type Progress =
@@ -45,6 +46,8 @@ export class OutdatedHoldersError extends RunError {
 export interface Site {
   readonly columns: readonly Column[];
   readonly federated: boolean;
+  /** Set if the records are what people's rows were folded or capped into. The promise is then for each person. */
+  readonly person?: Person;
   /** Set if there is no schema: the names of all the input's columns, whether or not they were read. */
   readonly header?: readonly string[];
   /** The true number of records, where this process holds them. It serves only to warn their holder of a hopeless run. */

@@ -1,11 +1,20 @@
 // Rows as the library hands them out: opaque, so that they reach nothing but a curator.
+import { rowsOnlyWarning, withoutIds } from '@blindmeans/engine/people';
 import { columnIndices } from '@blindmeans/engine/prepare';
 import { InputError } from '@blindmeans/errors/index';
 import { type Source, tableSource } from '@blindmeans/privacy/source';
-import type { Column } from '@blindmeans/table/column';
-import type { ColumnChoice } from '@blindmeans/table/encode/header';
+import { folded } from '@blindmeans/table/cells/names';
+import type { Column, Fold } from '@blindmeans/table/column';
+import { type ColumnChoice, isUnnamed } from '@blindmeans/table/encode/header';
 import type { FileFormat } from '@blindmeans/table/files/format';
 import { tableFromRows as encodeRows } from '@blindmeans/table/from-rows';
+import { peopleFromRows } from '@blindmeans/table/people/from-rows';
+import {
+  type PeopleSchema,
+  type Person,
+  refuseWeights,
+  withPersonNamed,
+} from '@blindmeans/table/people/person';
 import { type ReadReport, heldWarnings, refuseMisread } from '@blindmeans/table/report';
 import { type SchemaFile, parseSchemaFile } from '@blindmeans/table/schema-file';
 import type { Table } from '@blindmeans/table/table';
@@ -27,8 +36,12 @@ export type Schema =
             readonly date: true;
             readonly min?: string | number;
             readonly max?: string | number;
+            readonly fold?: Fold;
+            readonly from?: string;
           }
       )[];
+      /** Protects people, not rows. */
+      readonly person?: Person;
       readonly format?: FileFormat;
       /** Marks a schema that was read off the rows. Results that use it are not private. */
       readonly draft?: boolean;
@@ -42,6 +55,8 @@ export interface TableOptions {
   readonly columns?: readonly string[];
   /** A column that says how many distinct records each row stands for. */
   readonly weight?: string;
+  /** Protects people, not rows: the column of their ids, as `person` in a schema. */
+  readonly person?: string;
 }
 
 export interface ReadOptions extends Omit<TableOptions, 'schema'> {
@@ -62,6 +77,7 @@ interface Contents {
   /** With no schema: whether the caller picked its columns, or they are all that the input has. */
   readonly undeclared?: 'picked' | 'all';
   readonly draft?: boolean;
+  readonly weighted: boolean;
 }
 
 const contents = new WeakMap<Dataset, Contents>();
@@ -71,42 +87,76 @@ export async function readTable(path: string, options: ReadOptions = {}): Promis
   const { weight, format, table: tableName, signal } = options;
   const schema = parsed(
     typeof options.schema === 'string' ? await readJsonFile(options.schema) : options.schema,
+    options.person,
   );
+  const person = personOf(schema, options);
   const columns = chosenColumns(schema, options.columns);
   const { dataHeader, isDatabaseUrl, openData } = await import('@blindmeans/sql/open-data');
   if (isDatabaseUrl(path)) {
     const names = columns ?? (await dataHeader(path, tableName)).filter((name) => name !== weight);
-    const declared = names.map((column) => (typeof column === 'string' ? { name: column } : column));
+    const declared = person ? peopleSchema(names, person).columns : names.map(asColumn);
     // It holds a connection only during a run, so there is nothing to close.
-    const { source, report } = await openData(path, {
+    const { source, ...read } = await openData(path, {
       ...keeping(schema),
       columns: declared,
       weight,
+      person,
       format,
       schema,
       table: tableName,
     });
-    return datasetOf({ ...options, schema }, source, report);
+    return datasetOf({ ...options, schema }, source, read);
   }
   const { openFile } = await import('@blindmeans/table/files/open');
-  const { table, report } = await (
-    await openFile(path, format, schema)
-  ).read({ ...keeping(schema), columns, weight, signal });
-  return datasetOf({ ...options, schema }, tableSource(table), report, table);
+  const { readPeople } = await import('@blindmeans/table/files/people');
+  const file = await openFile(path, format, schema);
+  const read = person
+    ? await readPeople([file], peopleSchema(columns ?? file.header, person), {
+        ...keeping(schema),
+        signal,
+        undeclared: !schema,
+        namesFromFile: !columns,
+      })
+    : await file.read({ ...keeping(schema), columns, weight, signal });
+  return datasetOf({ ...options, schema }, tableSource(read.table), read);
 }
 
-/** Objects are matched to the columns by key; arrays hold them in order, and then the weight if one is named. */
+/** Objects are matched to the columns by key; arrays hold them in order, and then the weight or the id. */
 export function tableFromRows(
   rows: Iterable<ArrayLike<unknown> | object>,
   options: TableOptions = {},
 ): Dataset {
-  const schema = parsed(options.schema);
-  const { table, report } = encodeRows(rows, {
-    columns: chosenColumns(schema, options.columns),
-    weight: options.weight,
-    ...keeping(options.schema),
-  });
-  return datasetOf({ ...options, schema }, tableSource(table), report, table);
+  const schema = parsed(options.schema, options.person);
+  const person = personOf(schema, options);
+  const columns = chosenColumns(schema, options.columns);
+  // The keys would be whatever the rows have, and one person's rows could add one.
+  if (person && !columns) throw new InputError('For rows of people, give `columns` or a `schema`.');
+  const read =
+    person && columns
+      ? peopleFromRows(rows, peopleSchema(columns, person), keeping(schema))
+      : encodeRows(rows, { columns, weight: options.weight, ...keeping(schema) });
+  return datasetOf({ ...options, schema }, tableSource(read.table), read);
+}
+
+function personOf(
+  schema: SchemaFile | undefined,
+  { person, weight, columns }: ReadOptions,
+): Person | undefined {
+  const found = withPersonNamed(schema?.person, person);
+  refuseWeights(found, weight);
+  withoutIds({ columns }, found);
+  return found;
+}
+
+/** Of declared columns, or of names among which the id's may be. */
+function peopleSchema(given: readonly (Column | string)[], person: Person): PeopleSchema {
+  const isData = (column: Column | string): boolean =>
+    typeof column !== 'string' || (!isUnnamed(column) && folded(column) !== folded(person.column));
+  return { columns: given.filter(isData).map(asColumn), person };
+}
+
+function asColumn(column: Column | string): Column {
+  return typeof column === 'string' ? { name: column } : column;
 }
 
 /** Which run comes is not known yet, so nothing is dropped that one could use. */
@@ -114,11 +164,16 @@ function keeping(schema: unknown): Pick<ColumnChoice, 'keepGaps' | 'keepText'> {
   return { keepGaps: true, keepText: schema === undefined ? 'all' : undefined };
 }
 
-function parsed(schema: unknown): SchemaFile | undefined {
+function parsed(schema: unknown, ids: string | undefined): SchemaFile | undefined {
   if (schema === undefined) return undefined;
   const isFederation =
     typeof schema === 'object' && schema !== null && 'holders' in schema && 'columns' in schema;
-  return parseSchemaFile(isFederation ? { columns: schema.columns } : schema, 'The schema');
+  if (!isFederation) return parseSchemaFile(schema, 'The schema', ids);
+  return parseSchemaFile(
+    { columns: schema.columns, person: 'person' in schema ? schema.person : undefined },
+    'The schema',
+    ids,
+  );
 }
 
 function chosenColumns(
@@ -129,15 +184,29 @@ function chosenColumns(
 }
 
 function datasetOf(
-  { schema, columns }: { readonly schema?: SchemaFile; readonly columns?: readonly string[] },
+  { schema, columns, weight }: Pick<TableOptions, 'columns' | 'weight'> & { readonly schema?: SchemaFile },
   source: Source,
-  report: ReadReport,
-  table?: Table,
+  {
+    report,
+    table,
+    header = [],
+  }: Pick<Contents, 'report' | 'table'> & { readonly header?: readonly string[] },
 ): Dataset {
   if (schema !== undefined) refuseMisread(report);
-  const dataset = { columns: source.columns, warnings: heldWarnings(report) };
+  const rowsOnly = source.person ? undefined : rowsOnlyWarning(header, false);
+  const dataset = {
+    columns: source.columns,
+    warnings: [...heldWarnings(report), ...(rowsOnly ? [rowsOnly] : [])],
+  };
   const undeclared = schema !== undefined ? undefined : columns ? 'picked' : 'all';
-  contents.set(dataset, { source, table, report, undeclared, draft: schema?.draft });
+  contents.set(dataset, {
+    source,
+    table,
+    report,
+    undeclared,
+    draft: schema?.draft,
+    weighted: weight !== undefined,
+  });
   return dataset;
 }
 
@@ -151,6 +220,10 @@ export function isDrafted(datasets: readonly Dataset[]): boolean {
   return datasets.some((dataset) => contentsOf(dataset).draft);
 }
 
+export function isWeighted(datasets: readonly Dataset[]): boolean {
+  return datasets.some((dataset) => contentsOf(dataset).weighted);
+}
+
 /** The rows of datasets that are to be pooled. */
 export function tablesOf(data: Dataset | readonly Dataset[]): Table[] {
   const datasets = [data].flat();
@@ -160,7 +233,10 @@ export function tablesOf(data: Dataset | readonly Dataset[]): Table[] {
   return datasets.map((dataset, i) => {
     const { table } = contentsOf(dataset);
     if (!table) throw new InputError('A database can only be run alone, or served by an agent.');
-    if (JSON.stringify(dataset.columns) === JSON.stringify(datasets[0].columns)) return table;
+    const [own, first] = [table, contentsOf(datasets[0]).source].map(({ columns, person }) =>
+      JSON.stringify([columns, person]),
+    );
+    if (own === first) return table;
     throw new InputError(`Table ${i + 1} has other columns than the first. Read them all with one schema.`);
   });
 }

@@ -7,6 +7,7 @@ import { InputError } from '@blindmeans/errors/index';
 import { isCategorical } from '@blindmeans/table/column';
 import { recoded } from '@blindmeans/table/recode';
 import { isMostlyGaps } from '@blindmeans/table/report';
+import { poolTables } from '@blindmeans/table/reshape';
 import type { Table } from '@blindmeans/table/table';
 import { type Dataset, contentsOf } from './dataset.ts';
 
@@ -32,6 +33,15 @@ export function withRequiredCategories(
     const name = nameAmong(names, column.name, option);
     return isCategorical(column) ? recoded(rows, names.indexOf(name), { ...column, name }) : rows;
   }, table);
+}
+
+/** Each table of people was folded or capped by itself, so a person may be in every one of them. */
+export function pooled(tables: readonly Table[]): Table {
+  const [{ person }] = tables;
+  if (!person || tables.length <= (person.holders ?? 1)) return poolTables(tables);
+  throw new InputError(
+    `One person could be in each of these ${tables.length} tables. Read all the rows as one table, or set "holders": ${tables.length} in the schema's "person".`,
+  );
 }
 
 /** With no schema, a column whose text is tested becomes categories. */

@@ -1,6 +1,7 @@
 // What can be done with a result. None of it costs privacy.
 import type { MostLikely } from '@blindmeans/synthesis/dgm/queries';
 import type { AnalyseOptions, Analysed, Analysis } from '@blindmeans/synthesis/inference/analyse';
+import { foldingOf } from '@blindmeans/engine/people';
 import type { Result, StoredResult } from '@blindmeans/engine/result';
 import type { Estimate, UsableResult, Where } from '@blindmeans/engine/uses';
 import { InputError } from '@blindmeans/errors/index';
@@ -8,6 +9,7 @@ import { type Column, isCategorical, isList } from '@blindmeans/table/column';
 import { type EncodedRow, rowsOf } from '@blindmeans/table/encoded';
 import { spellCell } from '@blindmeans/table/format-cell';
 import { tableFromRows } from '@blindmeans/table/from-rows';
+import { recordsOfRows } from '@blindmeans/table/people/from-rows';
 import { type LabelOptions, type Labelled, type RowLabeler, rowLabeler } from './label-rows.ts';
 import { type SampleOptions, sampleBatches } from './sample-rows.ts';
 import { answererOf, checkResult, readResultFile, samplerOf } from './saved-result.ts';
@@ -20,7 +22,10 @@ export type SampledRow = Record<string, number | string | string[] | null>;
 export interface OpenResult {
   /** Plain JSON, ready to be saved. */
   readonly result: StoredResult;
-  /** Each row's cluster or prediction, or null if it cannot be read. Arrays hold the result's columns in order. */
+  /**
+   * Each row's cluster or prediction, or null if it cannot be read. Arrays hold the result's columns in order. If
+   * those were folded, each row gets its person's label, and arrays hold the columns that were read and then the id.
+   */
   apply(
     rows: Iterable<ArrayLike<unknown> | object>,
     options?: Pick<LabelOptions, 'names'>,
@@ -51,9 +56,11 @@ export async function openResult(source: StoredResult | string): Promise<OpenRes
   return {
     result: saved.result,
     apply: (rows, { names } = {}) =>
-      labelRows(rowLabeler(saved, { names }), [...rows]).map(({ label }) => label || null),
+      labelRows(rowLabeler(saved, { names }), saved.result, [...rows]).map(({ label }) => label || null),
     distances: (rows) =>
-      labelRows(rowLabeler(saved, { distance: true }), [...rows]).map(({ distance }) => distance ?? null),
+      labelRows(rowLabeler(saved, { distance: true }), saved.result, [...rows]).map(
+        ({ distance }) => distance ?? null,
+      ),
     sample: (options = {}) =>
       [...sampleBatches(sampler(), options)].flatMap((rows) =>
         rows.map((row) => decodeRow(sampler().columns, row)),
@@ -82,9 +89,18 @@ function networkOf({ result }: UsableResult): Result {
 }
 
 /** A row that is skipped leaves no trace in a table, so each carries its place along as one more column. */
-function labelRows(labeler: RowLabeler, rows: readonly (ArrayLike<unknown> | object)[]): Labelled[] {
+function labelRows(
+  labeler: RowLabeler,
+  result: StoredResult,
+  rows: readonly (ArrayLike<unknown> | object)[],
+): Labelled[] {
   const labels: Labelled[] = rows.map(() => ({ label: '' }));
   if (rows.length === 0) return labels;
+  const people = foldingOf(result, labeler);
+  if (people)
+    return recordsOfRows(rows, people, labeler.fillsGaps).map((record, r) =>
+      record ? labeler.labelled(record) : labels[r],
+    );
   const place = 'place of the row in blindmeans';
   const placed = rows.map((row, r) =>
     Array.isArray(row) || ArrayBuffer.isView(row)

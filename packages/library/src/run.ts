@@ -7,13 +7,18 @@ import type { Progress, Site } from '@blindmeans/engine/site';
 import type { Where } from '@blindmeans/engine/uses';
 import { validate } from '@blindmeans/errors/validate';
 import { mostRecords } from '@blindmeans/table/report';
-import { poolTables } from '@blindmeans/table/reshape';
 import type { Table } from '@blindmeans/table/table';
 import { z } from 'zod';
 import type { MechanismName, ModelOf, OptionsOf } from './catalog.ts';
 import { type CustomMechanism, resolveMechanism } from './custom.ts';
-import { type Dataset, contentsOf, isDrafted, tablesOf } from './dataset.ts';
-import { refuseMostlyGaps, undeclaredIn, withRequiredCategories, withTestedText } from './local-rows.ts';
+import { type Dataset, contentsOf, isDrafted, isWeighted, tablesOf } from './dataset.ts';
+import {
+  pooled,
+  refuseMostlyGaps,
+  undeclaredIn,
+  withRequiredCategories,
+  withTestedText,
+} from './local-rows.ts';
 import { type Membership, resolveMembership } from './parties.ts';
 
 /** A built-in mechanism's name, or one's own. */
@@ -100,7 +105,7 @@ export async function run<M extends AnyMechanism>(
     const { header, columns } = undeclaredIn(datasets[0], options);
     [site, request] = [
       { ...site, header },
-      { ...options, columns, draft: isDrafted(datasets) },
+      { ...options, columns, draft: isDrafted(datasets), weighted: isWeighted(datasets) },
     ];
     refuseMostlyGaps(resolved, datasets, request, site);
   }
@@ -126,12 +131,14 @@ export async function simulate<M extends AnyMechanism>(
     ...options,
     ...undeclaredIn(datasets[0], options),
     draft: isDrafted(datasets),
+    weighted: isWeighted(datasets),
     epsilons: [options.epsilon],
     runs: 1,
   };
   refuseMostlyGaps(resolved, datasets, simulation, {
     columns: holdings[0].table.columns,
     federated: false,
+    person: holdings[0].table.person,
     header: simulation.header,
   });
   const results = [];
@@ -179,7 +186,7 @@ async function siteOf(
   }
   const datasets = [data].flat();
   if (datasets.length !== 1 || contentsOf(datasets[0]).table)
-    return localSite(poolTables(readTables(datasets, reread)));
+    return localSite(pooled(readTables(datasets, reread)));
   const { source, report } = contentsOf(datasets[0]);
   return { ...localSite(source), localRecords: mostRecords(report) };
 }

@@ -3,7 +3,7 @@ import { InputError } from '@blindmeans/errors/index';
 import type { Column } from '@blindmeans/table/column';
 import { z } from 'zod';
 import type { Budget } from './accounting/budget.ts';
-import { costOf } from './accounting/cost.ts';
+import { costToRun } from './accounting/group.ts';
 import { MIN_SIGMA, type Noise, type NoiseSegment, ROUNDING_VARIANCE, noiseSchema } from './noise/law.ts';
 import { MAX_NOISE_PARAMETER } from './noise/samplers.ts';
 import { type Query, kindOf, parseQuery } from './queries/index.ts';
@@ -93,7 +93,7 @@ function withinLimit(what: string, amount: number, limit: number): void {
     throw new InputError(`The round needs ${Math.ceil(amount)} ${what}; the limit is ${limit}.`);
 }
 
-/** How far a query's vector can move between the neighbours that the budget's promise is about. */
+/** How far one record can move a query's vector. The cost then allows for all the records of a person. */
 export function sensitivityOf(query: Query, shape: Shape, { distance }: Budget): Sensitivity {
   if (distance === undefined) return shape;
   // A move is at worst one removal and one addition.
@@ -111,18 +111,17 @@ export function batchCost({ items, shapes, sample }: CheckedBatch, budget: Budge
           strength: (gain * l2) ** 2 / (noise.sigma ** 2 - ROUNDING_VARIANCE),
         } as const);
   });
-  const { accounting, distance } = budget;
   if (sample === undefined) {
     return releases.reduce(
-      (cost, { guarantee, strength }) => cost + costOf(accounting, guarantee, strength),
+      (cost, { guarantee, strength }) => cost + costToRun(budget, guarantee, strength),
       0,
     );
   }
   // One sample serves the whole batch, so the batch is amplified as one release.
   const [{ guarantee }] = releases;
-  if (distance !== undefined || releases.some((release) => release.guarantee !== guarantee)) {
+  if (budget.distance !== undefined || releases.some((release) => release.guarantee !== guarantee)) {
     throw new InputError('A sampled batch needs add-remove privacy and one kind of noise.');
   }
   const strength = releases.reduce((total, release) => total + release.strength, 0);
-  return costOf(accounting, guarantee, strength, sample / SAMPLE_ONE);
+  return costToRun(budget, guarantee, strength, sample / SAMPLE_ONE);
 }

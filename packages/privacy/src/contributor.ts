@@ -6,7 +6,7 @@ import type { Column } from '@blindmeans/table/column';
 import type { Table } from '@blindmeans/table/table';
 import { Account } from './accounting/account.ts';
 import type { Budget } from './accounting/budget.ts';
-import { costOf } from './accounting/cost.ts';
+import { costToRun } from './accounting/group.ts';
 import { type CheckedBatch, batchCost } from './batch.ts';
 import { ROUNDING_VARIANCE, totalLength } from './noise/law.ts';
 import { copySensitivity, noisyCopy } from './noisy-copy.ts';
@@ -52,11 +52,11 @@ export class Contributor {
 
   /** A run has one copy, drawn once: a second draw would cost as much again. */
   #buyCopy(sigma: number): () => Promise<Table> {
-    const { accounting, distance } = this.#budget;
+    const { distance } = this.#budget;
     if (distance === undefined) throw new InputError('Only a distance-based run may use a noisy copy.');
     if (!this.#copy) {
       const muSquared = copySensitivity(this.#columns) ** 2 / (sigma ** 2 - ROUNDING_VARIANCE);
-      this.account.charge(costOf(accounting, 'gaussian', muSquared));
+      this.account.charge(costToRun(this.#budget, 'gaussian', muSquared));
       let drawn: Promise<Table> | undefined;
       const perturb = (table: Table): Table => noisyCopy(table, distance, sigma, this.#random);
       this.#copy = { sigma, draw: () => (drawn ??= wholeTable(this.#columns, this.#snapshot).then(perturb)) };

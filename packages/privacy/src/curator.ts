@@ -43,7 +43,7 @@ export interface Curator {
   readonly columns: readonly Column[];
   /** The law of the noise that requests get by default. */
   readonly law: Noise['law'];
-  /** The ε of a pure release that takes the whole budget. Throws under Gaussian accounting. */
+  /** The ε for one record of a pure release that takes the whole budget. Throws under Gaussian accounting. */
   readonly epsilon: number;
   /** The noise multiplier σ of a Gaussian answer that takes the whole budget; zCDP's ρ is 1 / (2σ²). */
   readonly sigma: number;

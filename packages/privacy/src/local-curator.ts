@@ -2,9 +2,10 @@
 import { InputError } from '@blindmeans/errors/index';
 import type { Random } from '@blindmeans/numerics/random';
 import type { CategoricalColumn } from '@blindmeans/table/column';
+import { recordsPerPerson } from '@blindmeans/table/people/person';
 import type { Table } from '@blindmeans/table/table';
-import { type Budget, parseBudget } from './accounting/budget.ts';
-import { costOf } from './accounting/cost.ts';
+import { type Budget, budgetFor } from './accounting/budget.ts';
+import { costToRun } from './accounting/group.ts';
 import { type Operation, specOf } from './central/operation.ts';
 import { Contributor } from './contributor.ts';
 import type { CentralCurator } from './curator.ts';
@@ -48,7 +49,12 @@ export async function openLocalRun(
   secrets: Secrets,
   { where = [], thresholds = false }: LocalRunOptions = {},
 ): Promise<LocalRun> {
-  const promised = parseBudget(unchecked);
+  const promised = budgetFor(unchecked, source.person);
+  // A threshold hides a value that one record has, and not one that several records of one person share.
+  if (thresholds && recordsPerPerson(source.person) > 1)
+    throw new InputError(
+      'With "maxRows" or "holders", categories cannot be found privately. List their "values".',
+    );
   checkConditions(where, source.columns, promised);
   const setAside = thresholds ? THRESHOLD_PART_OF_DELTA * promised.delta : 0;
   const budget = { ...promised, delta: promised.delta - setAside };
@@ -86,7 +92,7 @@ export async function openLocalRun(
     const logChance = Math.log(setAside * shareOfRun) - budget.epsilon;
     const strength = meter.planner.strength(spec.guarantee, shareOfRun);
     return async () => {
-      contributor.account.charge(costOf(budget.accounting, spec.guarantee, strength));
+      contributor.account.charge(costToRun(budget, spec.guarantee, strength));
       return spec.run({
         table: await tableUnder(spec.thresholded ? EVERY_ROW : rule),
         logChance,

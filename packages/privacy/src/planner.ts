@@ -5,7 +5,8 @@ import { validate } from '@blindmeans/errors/validate';
 import { clamp, sum } from '@blindmeans/numerics/vectors';
 import type { Column } from '@blindmeans/table/column';
 import type { Budget } from './accounting/budget.ts';
-import { type Guarantee, capacityOf, strengthOf } from './accounting/cost.ts';
+import { type Guarantee, capacityOf } from './accounting/cost.ts';
+import { strengthForRun } from './accounting/group.ts';
 import { type CheckedBatch, type Item, SAMPLE_ONE, limitBatch, sensitivityOf } from './batch.ts';
 import type { MeasureOptions, Request } from './curator.ts';
 import { gaussianOfDeviation, laplaceOfScale } from './noise/calibrate.ts';
@@ -39,11 +40,11 @@ export class Planner {
     this.#capacity = capacityOf(budget);
   }
 
-  /** The ε, or for a Gaussian release the μ², that a share of the run buys. */
+  /** The ε, or for a Gaussian release the μ², that a share of the run buys for one record. */
   strength(guarantee: Guarantee, share: number, rate = 1): number {
     checkShare(share);
     const invert = (): number =>
-      strengthOf(this.#budget.accounting, guarantee, share * this.#capacity * HEADROOM, rate);
+      strengthForRun(this.#budget, guarantee, share * this.#capacity * HEADROOM, rate);
     if (rate === 1) return invert();
     const key = `${guarantee} ${share} ${rate}`;
     if (this.#lastSampled.key !== key) this.#lastSampled = { key, strength: invert() };

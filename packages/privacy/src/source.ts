@@ -1,5 +1,6 @@
 import type { Column } from '@blindmeans/table/column';
 import { checkRecordCount } from '@blindmeans/table/encode/admit';
+import type { Person } from '@blindmeans/table/people/person';
 import { selectColumns } from '@blindmeans/table/reshape';
 import { type Table, recordCount } from '@blindmeans/table/table';
 import type { Query } from './queries/index.ts';
@@ -10,6 +11,8 @@ import type { GapRule } from './rows/gap-rule.ts';
 /** Where a holder's rows live: in memory, or in a database. */
 export interface Source {
   readonly columns: readonly Column[];
+  /** Set if its snapshots hold the records that people's rows become under this rule, and not the rows. */
+  readonly person?: Person;
   /**
    * A view that does not change, for one run, of the rows that meet the conditions. It has the columns at these
    * indices, in this order.
@@ -30,6 +33,7 @@ export function tableSource(table: Table): Source {
   checkRecordCount('The data', recordCount(table));
   return {
     columns: table.columns,
+    person: table.person,
     async snapshot(columns, where = []) {
       const selected = selectColumns(matchingRows(table, where), columns);
       return { parts: () => [selected], close: async () => {} };

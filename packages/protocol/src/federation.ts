@@ -1,6 +1,7 @@
 // The federation file: who the parties are, and what they have agreed. Public; every party has the same copy.
 import { validate } from '@blindmeans/errors/validate';
 import type { Column } from '@blindmeans/table/column';
+import { type Person, personSchema, settleFolds } from '@blindmeans/table/people/person';
 import { columnsSchema } from '@blindmeans/table/schema';
 import { sha256 } from '@noble/hashes/sha2.js';
 import { bytesToHex, utf8ToBytes } from '@noble/hashes/utils.js';
@@ -23,6 +24,8 @@ export interface FederationFile {
   readonly analysts: readonly Party[];
   readonly holders: readonly Party[];
   readonly columns: readonly Column[];
+  /** Makes the promise one for each person. Every agent enforces it from its own copy of this file. */
+  readonly person?: Person;
   /** The fewest holders whose rows an answer may cover. By default, all. */
   readonly minHolders?: number;
   /** Who adds the noise. By default, the aggregator. */
@@ -63,6 +66,7 @@ const fileSchema = z.strictObject({
   analysts: parties('analyst', MAX_ANALYSTS),
   holders: parties('holder', MAX_HOLDERS),
   columns: columnsSchema,
+  person: personSchema.optional(),
   minHolders: z.int().min(1).optional(),
   noise: z.enum(['aggregator', 'holders']).optional(),
   colluders: z.int().min(0).optional(),
@@ -72,13 +76,14 @@ type Complain = (path: (string | number)[], message: string) => void;
 
 const federationSchema = fileSchema.transform((file, context): Federation => {
   const noise = file.noise ?? 'aggregator';
+  const complain: Complain = (path, message) => context.addIssue({ code: 'custom', path, message });
   const federation = {
     ...file,
+    columns: settleFolds(file, complain),
     minHolders: file.minHolders ?? file.holders.length,
     noise,
     ...(noise === 'holders' && { colluders: file.colluders ?? 1 }),
   };
-  const complain: Complain = (path, message) => context.addIssue({ code: 'custom', path, message });
   checkParties(federation, complain);
   checkThresholds(federation, complain);
   return federation;

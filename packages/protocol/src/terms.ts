@@ -1,7 +1,7 @@
 // What an analyst asks the holders to agree to. Sealed, so the aggregator does not see it.
 import { InputError } from '@blindmeans/errors/index';
 import { validate } from '@blindmeans/errors/validate';
-import { type Budget, parseBudget } from '@blindmeans/privacy/accounting/budget';
+import { type Budget, budgetFor, parseBudget } from '@blindmeans/privacy/accounting/budget';
 import { type RowCondition, checkConditions, conditionsSchema } from '@blindmeans/privacy/rows/conditions';
 import { z } from 'zod';
 import { pack, unpack } from './encoding.ts';
@@ -12,6 +12,7 @@ import { nameSchema } from './text.ts';
 export interface Terms {
   /** The analyst's word for what it runs. Holders cannot check it, and their guarantee does not rest on it. */
   readonly mechanism: string;
+  /** Its `person` is not sent. It is the federation's. */
   readonly budget: Budget;
   /** Indices into the federation's columns. */
   readonly columns: readonly number[];
@@ -46,7 +47,7 @@ function checkTerms(value: unknown, federation: Federation): Terms {
   if (new Set(columns).size < columns.length || columns.some((index) => index >= federation.columns.length)) {
     throw new InputError("Each column must be one of the federation's, and be named once.");
   }
-  const budget = parseBudget(terms.budget);
+  const budget = budgetFor(parseBudget(terms.budget), federation.person);
   checkConditions(where, federation.columns, budget);
   return { ...terms, budget };
 }
@@ -55,7 +56,8 @@ export function encodeTerms(
   { mechanism, budget, columns, edition, where }: Terms,
   federation: Federation,
 ): Uint8Array {
-  return pack(checkTerms({ mechanism, budget, columns, edition, where }, federation));
+  const asked = { mechanism, budget: budgetFor(budget, undefined), columns, edition, where };
+  return pack({ ...checkTerms(asked, federation), budget: asked.budget });
 }
 
 export function decodeTerms(bytes: Uint8Array, federation: Federation): Terms {

@@ -53,7 +53,7 @@ export async function* simulateRuns(
 ): AsyncGenerator<SimulatedResult> {
   const { epsilons, runs, header, central = false } = simulation;
   const pooled = poolTables(holdings.map(({ table }) => table));
-  const site = { columns: pooled.columns, federated: !central, header };
+  const site = { columns: pooled.columns, federated: !central, header, person: pooled.person };
   const [{ where }] = epsilons.map((epsilon) => prepare(mechanism, { ...simulation, epsilon }, site));
   // Which columns a run uses can depend on its noise.
   let scorer: { readonly key: string; readonly score: Scorer } | undefined;

@@ -13,6 +13,7 @@ import {
   combined,
   withheld,
 } from './dialect.ts';
+import { clickHousePeople } from './people/dialects.ts';
 
 const CONNECT_TIMEOUT_MS = 15_000;
 const MAX_ERROR_LENGTH = 300;
@@ -43,6 +44,7 @@ export const clickHouseDialect: Dialect = {
     const texts = [...codes.keys()].map((key) => `'${escaped(key)}'`);
     return `transform(${text}, [${texts.join(',')}], [${[...codes.values()].map(double).join(',')}], ${double(otherwise)})`;
   },
+  people: clickHousePeople,
   select({ table, first, where, steps, held, outputs, grouped, prefix }) {
     // One flat query. From a subquery, the shards would send their rows and not their sums.
     const all = [first, ...steps].flat();

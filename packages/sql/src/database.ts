@@ -3,26 +3,31 @@ import { InputError } from '@blindmeans/errors/index';
 import type { Source } from '@blindmeans/privacy/source';
 import { shown } from '@blindmeans/table/cells/cell';
 import type { Column } from '@blindmeans/table/column';
-import { badWeight, checkRecordCount } from '@blindmeans/table/encode/admit';
 import { selectFromHeader } from '@blindmeans/table/encode/header';
+import type { Person } from '@blindmeans/table/people/person';
 import type { ReadReport } from '@blindmeans/table/report';
-import type { Database, Dialect, Session } from './dialect.ts';
-import { type Binding, isFinite, isWeight, scalarColumns } from './scalar-columns.ts';
-import { type SnapshotOptions, snapshotOf } from './snapshot.ts';
-import { NotInSql, orReason } from './statement.ts';
-import { streamRows } from './stream-rows.ts';
-import { survey } from './survey.ts';
+import type { Database, Dialect, Field, Session } from './dialect.ts';
+import { bindPeople, checkSettings } from './people/binding.ts';
+import { peopleRecords } from './people/records.ts';
+import { type Records, type SnapshotOptions, rowRecords } from './records.ts';
+import type { Binding } from './scalar-columns.ts';
+import { snapshotOf } from './snapshot.ts';
+import type { Target } from './statement.ts';
 
 export interface DatabaseOptions extends SnapshotOptions {
   /** `name` or `schema.name`, exactly as the database spells them. A part with a dot in it goes in double quotes. */
   readonly table: string;
   readonly columns: readonly Column[];
   readonly weight?: string;
+  /** Not with a weight. */
+  readonly person?: Person;
 }
 
 export interface DatabaseSource extends Source {
   /** Of the table as it was when it was opened. */
   readonly report: ReadReport;
+  /** The names of all its columns. */
+  readonly header: readonly string[];
   /** Ends the snapshots that are still open. */
   close(): Promise<void>;
 }
@@ -36,9 +41,9 @@ export async function openDatabase(address: string, options: DatabaseOptions): P
   const table = tableName(database.dialect, options.table);
   const open = new Set<Session>();
 
-  async function withBinding<T>(
+  async function withRecords<T>(
     discreet: boolean,
-    use: (binding: Binding, session: Session) => Promise<T>,
+    use: (records: Records, session: Session) => Promise<T>,
   ): Promise<T> {
     const connected = await database.connect(discreet);
     const session: Session = {
@@ -49,15 +54,18 @@ export async function openDatabase(address: string, options: DatabaseOptions): P
     };
     open.add(session);
     try {
-      return await use(await bind(name, { dialect: database.dialect, table }, session, options), session);
+      return await use(
+        await recordsOf(name, { dialect: database.dialect, table }, session, options),
+        session,
+      );
     } catch (error) {
       await session.close();
       throw error;
     }
   }
 
-  const report = await withBinding(false, async (binding, session) => {
-    const found = await reportOn(name, binding, session, options);
+  const [report, header] = await withRecords(false, async (records, session) => {
+    const found = [await records.report(), (await session.fields(table)).map((field) => field.name)] as const;
     await session.close();
     return found;
   });
@@ -65,10 +73,12 @@ export async function openDatabase(address: string, options: DatabaseOptions): P
     report.notes.push('others on this machine can see a password in a URL. Set it in the environment');
   return {
     columns: options.columns,
+    person: options.person,
     report,
+    header,
     snapshot: (indices, where = []) =>
-      withBinding(true, (binding, session) =>
-        snapshotOf(name, binding, session, { indices, where }, options),
+      withRecords(true, (records, session) =>
+        snapshotOf(name, records, session, { indices, where }, options),
       ),
     async close() {
       for (const session of open) await session.close();
@@ -145,50 +155,33 @@ function tableName(dialect: Dialect, text: string): string {
     .join('.');
 }
 
-async function bind(
+async function recordsOf(
   name: string,
-  target: Pick<Binding, 'dialect' | 'table'>,
-  session: Session,
-  { columns, weight }: DatabaseOptions,
-): Promise<Binding> {
-  const all = await session.fields(target.table);
-  const header = all.map((field) => field.name);
-  const fields = selectFromHeader(name, header, { columns, weight }).indices.map((index) => all[index]);
-  let prefix = 'v_';
-  while (header.some((column) => column.startsWith(prefix))) prefix = `v${prefix}`;
-  const weightField = weight === undefined ? undefined : fields.pop();
-  if (!weightField) return { ...target, prefix, columns, fields };
-  const { number } = weightField;
-  if (!number) throw new InputError(`${name}: the weight column ${shown(weight)} must be of a number type.`);
-  return { ...target, prefix, columns, fields, weight: { ...weightField, number } };
-}
-
-async function reportOn(
-  name: string,
-  binding: Binding,
+  place: Pick<Binding, 'dialect' | 'table'>,
   session: Session,
   options: DatabaseOptions,
-): Promise<ReadReport> {
-  const { dialect, table, weight } = binding;
-  if (weight) {
-    // Refused now, as in a file. One that turns up later only has its row skipped, so that it fails no round.
-    const bad = `${isFinite(dialect, weight.number)} AND NOT ${isWeight(dialect, weight.number)}`;
-    const [found] = await session.query(`SELECT ${weight.number} FROM ${table} WHERE ${bad} LIMIT 1`);
-    if (found) {
-      checkRecordCount(name, Number(found[0]));
-      throw badWeight(name, found[0]);
-    }
-  }
-  const counted = await orReason(async () =>
-    survey(name, binding, await scalarColumns(binding, session, binding.columns.keys()), session),
-  );
-  if (!(counted instanceof NotInSql)) {
-    checkRecordCount(name, counted.records);
-    return counted;
-  }
-  options.onStreaming?.(`Reading the rows of ${name} into this process, to check them: ${counted.message}.`);
-  const { parts, report } = streamRows(name, binding, session, options);
-  // The report fills as the parts go by.
-  for await (const _ of parts);
-  return report;
+): Promise<Records> {
+  const { columns, person } = options;
+  const all = await session.fields(place.table);
+  let prefix = 'v_';
+  while (all.some((field) => field.name.startsWith(prefix))) prefix = `v${prefix}`;
+  const target = { ...place, prefix };
+  if (!person) return rowRecords(name, bindRows(name, target, all, options), session, options);
+  await checkSettings(name, place.dialect, session);
+  return peopleRecords(name, bindPeople(name, target, all, { columns, person }), session, options);
+}
+
+function bindRows(
+  name: string,
+  target: Target,
+  all: readonly Field[],
+  { columns, weight }: DatabaseOptions,
+): Binding {
+  const header = all.map((field) => field.name);
+  const fields = selectFromHeader(name, header, { columns, weight }).indices.map((index) => all[index]);
+  const weightField = weight === undefined ? undefined : fields.pop();
+  if (!weightField) return { ...target, columns, fields };
+  const { number } = weightField;
+  if (!number) throw new InputError(`${name}: the weight column ${shown(weight)} must be of a number type.`);
+  return { ...target, columns, fields, weight: { ...weightField, number } };
 }

@@ -1,6 +1,7 @@
 // What differs between databases. All arithmetic is in doubles, as in the kernels: the integers involved stay
 // below 2^53, so products and sums are exact in any order.
 import type { Cell } from '@blindmeans/table/cells/cell';
+import type { PeopleSql } from './people/dialects.ts';
 
 /** SQL text. Users' names and values get into it only through a dialect's quoting. */
 export type Sql = string;
@@ -39,6 +40,7 @@ export interface Dialect {
   /** The number that a text stands for. */
   decode(text: Sql, codes: ReadonlyMap<string, number>, otherwise: number): Sql;
   select(parts: SelectParts): Sql;
+  readonly people: PeopleSql;
 }
 
 /** One of a table's columns, and how to get at it in each form that its type allows. */

@@ -5,7 +5,9 @@ import type { Column } from '@blindmeans/table/column';
 import { checkRecordCount } from '@blindmeans/table/encode/admit';
 import type { ColumnChoice } from '@blindmeans/table/encode/header';
 import { type FileFormat, openFile } from '@blindmeans/table/files/open';
+import { readPeople } from '@blindmeans/table/files/people';
 import { pooledReport, refuseRepeats } from '@blindmeans/table/files/several';
+import { type PeopleSchema, type Person, refuseWeights } from '@blindmeans/table/people/person';
 import { type ReadReport, refuseMisread } from '@blindmeans/table/report';
 import { poolTables } from '@blindmeans/table/reshape';
 import type { SchemaFile } from '@blindmeans/table/schema-file';
@@ -14,6 +16,7 @@ import { recordCount } from '@blindmeans/table/table';
 export interface DataRequest extends Pick<ColumnChoice, 'keepText'> {
   readonly columns: readonly Column[];
   readonly weight?: string;
+  readonly person?: Person;
   /** For a database. */
   readonly table?: string;
   readonly format?: FileFormat;
@@ -26,7 +29,9 @@ export interface DataRequest extends Pick<ColumnChoice, 'keepText'> {
 export interface OpenData {
   readonly source: Source;
   readonly report: ReadReport;
-  /** Each file's own report, and how it was read. */
+  /** The names of all the input's columns, read or not. */
+  readonly header: readonly string[];
+  /** Each file's own report, and how it was read. Files of people are one input. */
   readonly files: readonly { readonly report: ReadReport; readonly format: FileFormat }[];
   close(): Promise<void>;
 }
@@ -37,11 +42,13 @@ export function isDatabaseUrl(data: string): boolean {
 
 /** Rows keep their gaps. A file is read into memory now. A database is checked now, and asked anew in each run. */
 export async function openData(data: string | readonly string[], request: DataRequest): Promise<OpenData> {
-  const { columns, weight, table, format = {}, schema, onStreaming, keepText } = request;
+  const { columns, weight, person, table, format = {}, schema, onStreaming, keepText } = request;
+  refuseWeights(person, weight);
   const places = [data].flat();
   if (!places.some(isDatabaseUrl)) {
     if (table !== undefined) throw notADatabase();
-    return readFiles(places, request);
+    await refuseRepeats(places);
+    return person ? readFilesOfPeople(places, { columns, person }, request) : readFiles(places, request);
   }
   if (places.length > 1)
     throw new InputError('A database is read alone: give one URL, with --table, and no files.');
@@ -50,17 +57,17 @@ export async function openData(data: string | readonly string[], request: DataRe
     table: tableNamed(table),
     columns,
     weight,
+    person,
     decimal: format.decimal ?? schema?.format?.decimal,
     dateOrder: format.dateOrder ?? schema?.format?.dateOrder,
     onStreaming,
     keepText,
   });
-  return { source, report: source.report, files: [], close: () => source.close() };
+  return { source, report: source.report, header: source.header, files: [], close: () => source.close() };
 }
 
 async function readFiles(paths: readonly string[], request: DataRequest): Promise<OpenData> {
   const { columns, weight, format, schema, keepText } = request;
-  await refuseRepeats(paths);
   const files = [];
   for (const path of paths) {
     const file = await (
@@ -76,7 +83,24 @@ async function readFiles(paths: readonly string[], request: DataRequest): Promis
     files.reduce((records, { table }) => records + recordCount(table), 0),
   );
   const source = tableSource(poolTables(files.map(({ table }) => table)));
-  return { source, report, files, close: async () => {} };
+  return { source, report, header: files[0].header, files, close: async () => {} };
+}
+
+async function readFilesOfPeople(
+  paths: readonly string[],
+  people: PeopleSchema,
+  { format, schema, keepText }: DataRequest,
+): Promise<OpenData> {
+  const files = [];
+  for (const path of paths) files.push(await openFile(path, format, schema));
+  const { table, ...read } = await readPeople(files, people, { keepGaps: true, keepText });
+  return {
+    source: tableSource(table),
+    report: read.report,
+    header: read.header,
+    files: [read],
+    close: async () => {},
+  };
 }
 
 /** The names of the columns of a table in a database. */

@@ -14,6 +14,7 @@ import {
   type Step,
   withheld,
 } from './dialect.ts';
+import { postgresPeople } from './people/dialects.ts';
 import { connectToPostgres } from './postgres-connect.ts';
 import { postgresSettings } from './postgres-settings.ts';
 
@@ -48,6 +49,7 @@ export const postgresDialect: Dialect = {
     const entries = [...codes].map(([key, code]) => `${JSON.stringify(key)}:"${code}"`);
     return `coalesce(${pg.escapeLiteral(`{${entries.join(',')}}`)}::jsonb ->> ${text}, '${otherwise}')::float8`;
   },
+  people: postgresPeople,
   select({ table, first, where, steps, outputs, grouped }) {
     // OFFSET 0 keeps the planner from copying a named value into each place that uses it.
     const base = `(SELECT ${named(first)} FROM ${table} OFFSET 0) t${where ? ` WHERE ${where}` : ''}`;

@@ -3,34 +3,27 @@ import type { Query } from '@blindmeans/privacy/queries/index';
 import { matchingRows } from '@blindmeans/privacy/rows/choose';
 import { type GapRule, completeRows } from '@blindmeans/privacy/rows/gap-rule';
 import type { Snapshot } from '@blindmeans/privacy/source';
-import type { Notation } from '@blindmeans/table/cells/cell-reader';
 import { checkRecordCount } from '@blindmeans/table/encode/admit';
-import type { ColumnChoice } from '@blindmeans/table/encode/header';
 import { selectColumns } from '@blindmeans/table/reshape';
 import { type Aggregate, compile } from './compile.ts';
 import type { Session } from './dialect.ts';
 import { EncodedRows, type RowChoice } from './encoded-rows.ts';
-import { type Binding, type ScalarColumns, isWeight, scalarColumns } from './scalar-columns.ts';
+import type { Records, SnapshotOptions, SqlRecords } from './records.ts';
+import { type Binding, isWeight } from './scalar-columns.ts';
 import { NotInSql, orReason } from './statement.ts';
-import { streamRows } from './stream-rows.ts';
-
-export interface SnapshotOptions extends Notation, Pick<ColumnChoice, 'keepText'> {
-  /** Told, once a run for each cause, that rows leave the database for this process. */
-  readonly onStreaming?: (message: string) => void;
-}
 
 /** The snapshot closes the session. */
 export async function snapshotOf(
   name: string,
-  binding: Binding,
+  records: Records,
   session: Session,
   { indices, where }: Omit<RowChoice, 'rule'>,
   options: SnapshotOptions,
 ): Promise<Snapshot> {
-  await checkSize(name, binding, session);
-  const readColumns = (): Promise<ScalarColumns> =>
-    scalarColumns(binding, session, [...indices, ...where.map(({ column }) => column)]);
-  let scalars = await readColumns();
+  await checkSize(name, records.rows, session);
+  const readColumns = (): Promise<SqlRecords | NotInSql> =>
+    orReason(() => records.inSql([...indices, ...where.map(({ column }) => column)]));
+  let known = await readColumns();
   const said = new Set<string>();
   const say = (cause: string): void => {
     if (!said.has(cause)) options.onStreaming?.(`Reading the rows of ${name} into this process, ${cause}.`);
@@ -38,15 +31,17 @@ export async function snapshotOf(
   };
   /** Undefined if the table has gained a spelling. */
   async function inSql(query: Query, rule: GapRule): Promise<Float64Array | undefined> {
+    if (known instanceof NotInSql) throw known;
+    const { binding, scalars, isOutdated } = known;
     const aggregate = compile(query, new EncodedRows(binding, scalars, { indices, where, rule }));
     const totals = await totalsOf(aggregate, session);
-    return totals && aggregate.finish(totals);
+    return totals && !(await isOutdated?.()) ? aggregate.finish(totals) : undefined;
   }
   // A change of the table must not end the run, since the other parties would see that it had.
   async function inSqlDespiteChange(query: Query, rule: GapRule): Promise<Float64Array> {
     let vector = await inSql(query, rule);
     if (vector) return vector;
-    scalars = await readColumns();
+    known = await readColumns();
     vector = await inSql(query, rule);
     if (vector) return vector;
     throw new NotInSql('a column of categories keeps gaining values, or is not valid UTF-8');
@@ -60,8 +55,7 @@ export async function snapshotOf(
     },
     async *parts() {
       if (said.size === 0) say('since this mechanism needs more than SQL aggregates');
-      for await (const part of streamRows(name, binding, session, options).parts)
-        yield selectColumns(matchingRows(part, where), indices);
+      for await (const part of records.parts()) yield selectColumns(matchingRows(part, where), indices);
     },
     close: () => session.close(),
   };

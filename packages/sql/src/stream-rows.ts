@@ -59,7 +59,7 @@ export function streamRows(
   return { parts: parts(), report: encoder.report };
 }
 
-function batchOf(rows: readonly Cell[][], natives: readonly unknown[], firstRow: number): Batch {
+export function batchOf(rows: readonly Cell[][], natives: readonly unknown[], firstRow: number): Batch {
   const columns = natives.map((native, c) => {
     const cells = rows.map((row) => row[c]);
     if (native === undefined) return { cells };

@@ -25,6 +25,8 @@ export async function survey(
   const scalars = binding.columns.map((_, c) => scalarAt(all, c));
   const report = emptyReport({ name, unit: 'row' }, [...binding.columns, ...(weight ? [weight] : [])]);
   const statement = new Statement(binding);
+  // A select list may not be empty, and a count of people's rows reads no column.
+  statement.read(dialect.number(0));
   const flag = (condition: Sql): Sql => flagOf(dialect, condition);
   const cells = scalars.map(({ raw }) => statement.read(raw));
   const readable = cells.map((cell, c) =>

@@ -1,5 +1,16 @@
+export const FOLDS = ['mean', 'mode', 'count', 'sum', 'min', 'max'] as const;
+
+export type Fold = (typeof FOLDS)[number];
+
+/** How one person's rows make one cell, in a schema that has a `person`. The other fields are then about that cell. */
+interface Folded {
+  readonly fold?: Fold;
+  /** The input's column, if it has another name. */
+  readonly from?: string;
+}
+
 /** A number per row. Values outside `min` and `max` are clipped; with neither, a run pays for private bounds. */
-export interface NumericColumn {
+export interface NumericColumn extends Folded {
   readonly name: string;
   readonly min?: number;
   readonly max?: number;
@@ -30,7 +41,7 @@ export interface Spread {
 }
 
 /** One of `values` per row, held as its index. */
-export interface CategoricalColumn {
+export interface CategoricalColumn extends Folded {
   readonly name: string;
   readonly values: readonly string[];
   /** One of `values`. Stands in for a missing or unlisted cell, which is otherwise a gap; or null, as above. */
@@ -60,7 +71,7 @@ export interface Transform {
 }
 
 /** A list of `symbols` per row (a sequence or a basket), held as their indices. */
-export interface ListColumn {
+export interface ListColumn extends Folded {
   readonly name: string;
   readonly symbols: readonly string[];
 }

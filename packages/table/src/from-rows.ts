@@ -3,7 +3,7 @@ import { InputError } from '@blindmeans/errors/index';
 import { validate } from '@blindmeans/errors/validate';
 import { CellReader, type Notation } from './cells/cell-reader.ts';
 import type { Cell } from './cells/cell.ts';
-import { BATCH_ROWS, batchOfRows, linesFrom } from './encode/batch.ts';
+import { BATCH_ROWS, type Batch, batchOfRows, linesFrom } from './encode/batch.ts';
 import { Encoder } from './encode/encoder.ts';
 import { type ColumnChoice, numberedNames, selectFromHeader, wantedNames } from './encode/header.ts';
 import { type Keyed, isKeyed, keyedLayout, keysOf } from './encode/objects.ts';
@@ -16,7 +16,7 @@ export interface RowsOptions extends ColumnChoice, Notation {
   readonly compact?: boolean;
 }
 
-const ORIGIN = { name: 'The data', unit: 'row' } as const;
+export const ROWS_ORIGIN = { name: 'The data', unit: 'row' } as const;
 
 /**
  * Objects are matched to the columns by key. Arrays hold the columns in order, and then the weight if one is
@@ -26,26 +26,38 @@ export function tableFromRows(
   input: Iterable<ArrayLike<Cell> | object>,
   options: RowsOptions = {},
 ): { table: Table; report: ReadReport } {
-  const rows = checkedRows(input);
   const choice = { ...options, columns: checkedColumns(options.columns) };
+  const { header, batches } = rowInput(input, choice);
+  const selection = selectFromHeader(ROWS_ORIGIN.name, header, choice);
+  const encoder = new Encoder(ROWS_ORIGIN, selection, new CellReader(ROWS_ORIGIN, options));
+  const builder = new TableBuilder(selection.columns, options.compact);
+  for (const batch of batches(selection.indices))
+    for (const admitted of encoder.push(batch)) builder.add(admitted);
+  return { report: encoder.finish(), table: builder.take() };
+}
+
+/** The header that the rows have under this choice of columns, and batches of the columns at some of its indices. */
+export function rowInput(
+  input: Iterable<ArrayLike<Cell> | object>,
+  choice: ColumnChoice,
+): { header: string[]; batches: (indices: readonly number[]) => Iterable<Batch> } {
+  const rows = checkedRows(input);
   const keyed = isKeyed(rows[0]) && keyedLayout(keysOf(rows as Keyed[]), wantedNames(choice));
   const header = keyed ? keyed.header : arrayHeader(rows[0] as ArrayLike<Cell> | undefined, choice);
-  const selection = selectFromHeader(ORIGIN.name, header, choice);
-  const encoder = new Encoder(ORIGIN, selection, new CellReader(ORIGIN, options));
-  const builder = new TableBuilder(selection.columns, options.compact);
-  for (let start = 0; start < rows.length; start += BATCH_ROWS) {
-    const slice = rows.slice(start, start + BATCH_ROWS);
-    const cells = keyed ? (slice as Keyed[]).map(keyed.layOut) : (slice as ArrayLike<Cell>[]);
-    const uneven = cells.findIndex((row) => row.length !== header.length);
-    if (uneven >= 0) {
-      throw new InputError(
-        `Row ${start + uneven + 1} has ${cells[uneven].length} cells, not ${header.length}.`,
-      );
+  function* batches(indices: readonly number[]): Generator<Batch> {
+    for (let start = 0; start < rows.length; start += BATCH_ROWS) {
+      const slice = rows.slice(start, start + BATCH_ROWS);
+      const cells = keyed ? (slice as Keyed[]).map(keyed.layOut) : (slice as ArrayLike<Cell>[]);
+      const uneven = cells.findIndex((row) => row.length !== header.length);
+      if (uneven >= 0) {
+        throw new InputError(
+          `Row ${start + uneven + 1} has ${cells[uneven].length} cells, not ${header.length}.`,
+        );
+      }
+      yield batchOfRows(cells, linesFrom(start + 1, cells.length), indices);
     }
-    const batch = batchOfRows(cells, linesFrom(start + 1, cells.length), selection.indices);
-    for (const admitted of encoder.push(batch)) builder.add(admitted);
   }
-  return { report: encoder.finish(), table: builder.take() };
+  return { header, batches };
 }
 
 function checkedRows(input: Iterable<unknown>): unknown[] {

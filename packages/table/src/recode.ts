@@ -23,5 +23,5 @@ export function recoded(table: Table, index: number, column: CategoricalColumn):
       marks: table.columns.map((_, c) => (c === index ? gaps : block.marks?.[c])),
     };
   });
-  return { columns: table.columns.with(index, column), blocks };
+  return { ...table, columns: table.columns.with(index, column), blocks };
 }

@@ -35,6 +35,25 @@ export interface ReadReport extends Origin {
   readonly columns: readonly ColumnReport[];
   /** What was assumed about the file. */
   readonly notes: string[];
+  /** Set if the rows were folded or capped. The other figures are then about the records that they became. */
+  readonly people?: PeopleReport;
+}
+
+/** How many people have each number of rows, by rising number. */
+export type Sizes = readonly { readonly rows: number; readonly people: number }[];
+
+export interface PeopleReport {
+  readonly column: string;
+  readonly maxRows?: number;
+  /** All that were read. */
+  readonly rows: number;
+  readonly withoutId: number;
+  readonly sizes: Sizes;
+}
+
+/** What the report's `rows` counts. */
+export function recordNoun({ people }: ReadReport): 'row' | 'person' {
+  return people && people.maxRows === undefined ? 'person' : 'row';
 }
 
 export function emptyReport(
@@ -74,7 +93,8 @@ export function reportWarnings(report: ReadReport, skipped = 'skipped'): string[
   const lines = [
     ...report.notes,
     rows === 0 && 'there are no rows',
-    kept < rows && `${skipped} ${counted(rows - kept, 'row')} of ${figure(rows)}: ${skipCauses(report)}`,
+    kept < rows &&
+      `${skipped} ${counted(rows - kept, recordNoun(report))} of ${figure(rows)}: ${skipCauses(report)}`,
     summary(report, 'used the "missing" stand-in for', badCells(filled)),
     summary(report, 'kept a gap for', badCells(columns.filter((column) => column.keepsGaps))),
     summary(
@@ -101,6 +121,11 @@ export function gapWarnings(
   return [...reportWarnings({ ...report, kept: report.rows }), ...(gaps ? [`${report.name}: ${gaps}.`] : [])];
 }
 
+/** The gaps in every column, after this verb, if there are any. */
+export function gapFindings(report: ReadReport, verb: string): string | false {
+  return summary(report, verb, badCells(report.columns));
+}
+
 export function isMostlyGaps({ standIn, missing, unreadable }: ColumnReport, { rows }: ReadReport): boolean {
   return !standIn && 2 * (missing.count + unreadable.count) > rows;
 }
@@ -124,7 +149,7 @@ export function refuseMostlySkipped(report: ReadReport): void {
   const { name, rows, kept } = report;
   if (2 * kept >= rows) return;
   throw new InputError(
-    `${name}: ${figure(rows - kept)} of ${counted(rows, 'row')} would be skipped: ${skipCauses(report)}.\n` +
+    `${name}: ${figure(rows - kept)} of ${counted(rows, recordNoun(report))} would be skipped: ${skipCauses(report)}.\n` +
       report.notes.map((note) => `Note that ${note}. `).join('') +
       'Correct the data or the schema, or give such columns a "missing" value to stand in.',
   );
@@ -167,10 +192,10 @@ function example({ unit }: Origin, { line, text }: Tally): string {
   return parts.length > 0 ? ` (${parts.join(': ')})` : '';
 }
 
-function counted(count: number, noun: string): string {
-  return `${figure(count)} ${noun}${count === 1 ? '' : 's'}`;
+export function counted(count: number, noun: string): string {
+  return `${figure(count)} ${count === 1 ? noun : noun === 'person' ? 'people' : `${noun}s`}`;
 }
 
-function figure(count: number): string {
+export function figure(count: number): string {
   return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
 }

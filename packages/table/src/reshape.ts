@@ -1,11 +1,9 @@
 import { type Column, isList } from './column.ts';
 import { type Block, type Table, blockOf, listsOf } from './table.ts';
 
-/** The rows of several tables with the same columns. */
+/** The rows of several tables with the same columns. As between holders, nothing links their people. */
 export function poolTables(tables: readonly Table[]): Table {
-  return tables.length === 1
-    ? tables[0]
-    : { columns: tables[0].columns, blocks: tables.flatMap((t) => t.blocks) };
+  return tables.length === 1 ? tables[0] : { ...tables[0], blocks: tables.flatMap((t) => t.blocks) };
 }
 
 /** A view of the columns at these indices. All of them, in order, is the table itself, with whatever is cached for it. */
@@ -42,9 +40,10 @@ export function pickRows(
 }
 
 /** Deals the rows out in turn, like cards. */
-export function dealRows({ columns, blocks }: Table, hands: number): Table[] {
+export function dealRows(table: Table, hands: number): Table[] {
+  const { columns, blocks } = table;
   return Array.from({ length: hands }, (_, hand) => ({
-    columns,
+    ...table,
     blocks: blocks.flatMap((block) => {
       const rows: number[] = [];
       for (let r = hand; r < block.length; r += hands) rows.push(r);

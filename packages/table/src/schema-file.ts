@@ -1,12 +1,11 @@
 // What a schema file says besides its columns: how its data file is laid out, and whether it has been reviewed.
 import { validate } from '@blindmeans/errors/validate';
 import { z } from 'zod';
-import type { Column } from './column.ts';
 import { type FileFormat, fileFormatSchema } from './files/format.ts';
-import { parseSchema } from './schema.ts';
+import type { TableSchema } from './people/person.ts';
+import { parseTableSchema } from './schema.ts';
 
-export interface SchemaFile {
-  readonly columns: Column[];
+export interface SchemaFile extends TableSchema {
   readonly format?: FileFormat;
   /** Its bounds and categories were read off the rows, and nobody has said that they may be published. */
   readonly draft: boolean;
@@ -18,12 +17,12 @@ export const DRAFT_WARNING =
 
 const beside = z.looseObject({ draft: z.boolean().optional(), format: fileFormatSchema.optional() });
 
-/** `what` names the file in errors. */
-export function parseSchemaFile(json: unknown, what: string): SchemaFile {
+/** `what` names the file in errors. `ids` is the column that `--person` names. */
+export function parseSchemaFile(json: unknown, what: string, ids?: string): SchemaFile {
   // A domain file may have a column of any name.
   const isPlain =
     typeof json === 'object' && json !== null && 'columns' in json && typeof json.columns !== 'number';
-  if (!isPlain) return { columns: parseSchema(json, what), draft: false };
+  if (!isPlain) return { ...parseTableSchema(json, what, ids), draft: false };
   const { draft = false, format, ...rest } = validate(beside, json, what);
-  return { columns: parseSchema(rest, what), format, draft };
+  return { ...parseTableSchema(rest, what, ids), format, draft };
 }

@@ -1,8 +1,10 @@
 // The public description of a table: its columns and their domains.
+import { InputError } from '@blindmeans/errors/index';
 import { validate } from '@blindmeans/errors/validate';
 import { z } from 'zod';
 import { parseIsoDate } from './cells/calendar.ts';
-import { type Column, type NumericColumn, isCategorical, isList } from './column.ts';
+import { type Column, FOLDS, type NumericColumn, isCategorical, isList } from './column.ts';
+import { type TableSchema, personSchema, settleFolds, withPersonNamed } from './people/person.ts';
 
 export const MAX_COLUMNS = 10_000;
 /** Most `values`, `symbols` or `bins` of one column. */
@@ -59,6 +61,8 @@ const declaration = z.strictObject({
     .max(MAX_MISSING_CODES, `list at most ${MAX_MISSING_CODES} codes`)
     .optional(),
   transform: transform.optional(),
+  fold: z.enum(FOLDS).optional(),
+  from: z.string().max(MAX_NAME_LENGTH).regex(/\S/, 'name a column of the data').optional(),
   values: labels.optional(),
   symbols: labels.optional(),
 });
@@ -67,15 +71,17 @@ type Declaration = z.infer<typeof declaration>;
 type Refuse = (field: keyof Declaration, message: string) => void;
 
 function columnList(keepTransform: boolean): z.ZodType<Column[]> {
-  const columnSchema = declaration.transform(({ transform: prepared, ...declared }, context): Column => {
-    const refuse: Refuse = (field, message) =>
-      context.addIssue({ code: 'custom', path: [field], message: `column "${declared.name}" ${message}` });
-    const column = declaredColumn(declared, refuse);
-    if (!keepTransform || !prepared || isList(column)) return column;
-    if (prepared.shares && !(isCategorical(column) && prepared.shares.length === column.values.length))
-      refuse('transform', 'needs one share for each of its values');
-    return { ...column, transform: prepared };
-  });
+  const columnSchema = declaration.transform(
+    ({ transform: prepared, fold, from, ...declared }, context): Column => {
+      const refuse: Refuse = (field, message) =>
+        context.addIssue({ code: 'custom', path: [field], message: `column "${declared.name}" ${message}` });
+      const column = { ...declaredColumn(declared, refuse), ...(fold && { fold }), ...(from && { from }) };
+      if (!keepTransform || !prepared || isList(column)) return column;
+      if (prepared.shares && !(isCategorical(column) && prepared.shares.length === column.values.length))
+        refuse('transform', 'needs one share for each of its values');
+      return { ...column, transform: prepared };
+    },
+  );
   return z
     .array(z.unknown())
     .min(1, 'list at least one column')
@@ -98,13 +104,27 @@ export const resultColumnsSchema = columnList(true);
 
 const SHAPE = 'expected {"columns": [{"name": "age", "min": 0, "max": 100}, ...]}';
 const schemaFile = z.strictObject(
-  { columns: columnsSchema },
+  { columns: columnsSchema, person: personSchema.optional() },
   { error: (issue) => (issue.code === 'invalid_type' ? SHAPE : undefined) },
 );
 
-/** The columns of a parsed schema file, or of Private-PGM's domain file. `what` names it in errors. */
+/** A parsed schema file, or Private-PGM's domain file. `what` names it in errors. `ids` is the column of `--person`. */
+export function parseTableSchema(json: unknown, what: string, ids?: string): TableSchema {
+  const settled = schemaFile.transform((file, context): TableSchema => {
+    const person = withPersonNamed(file.person, ids, what);
+    const columns = settleFolds({ ...file, person }, (path, message) =>
+      context.addIssue({ code: 'custom', path, message }),
+    );
+    return { columns, ...(person && { person }) };
+  });
+  return validate(settled, isDomainFile(json) ? { columns: domainColumns(json) } : json, what);
+}
+
+/** For uses that know nothing of people, and so must not pass over a `person` in silence. */
 export function parseSchema(json: unknown, what: string): Column[] {
-  return validate(schemaFile, isDomainFile(json) ? { columns: domainColumns(json) } : json, what).columns;
+  const { columns, person } = parseTableSchema(json, what);
+  if (person) throw new InputError(`${what} has "person", which has no meaning here. Leave it out.`);
+  return [...columns];
 }
 
 function isDomainFile(json: unknown): json is Record<string, number> {

@@ -1,4 +1,5 @@
 import type { Column } from './column.ts';
+import type { Person } from './people/person.ts';
 
 /** Most rows in a block. Work on one block is short, so a long query can yield between blocks. */
 export const BLOCK_ROWS = 65_536;
@@ -42,6 +43,8 @@ export interface Block {
 export interface Table {
   readonly columns: readonly Column[];
   readonly blocks: readonly Block[];
+  /** Set if these are the records that people's rows were folded or capped into, under this rule. */
+  readonly person?: Person;
 }
 
 export function blockOf(

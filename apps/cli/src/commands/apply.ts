@@ -1,13 +1,16 @@
+import { foldingOf } from '@blindmeans/engine/people';
 import { type LabelOptions, type Labelled, rowLabeler } from '@blindmeans/library/label-rows';
 import { readResultFile } from '@blindmeans/library/saved-result';
 import type { Cell } from '@blindmeans/table/cells/cell';
 import { folded } from '@blindmeans/table/cells/names';
 import { openFile } from '@blindmeans/table/files/open';
+import { rowsWithRecords } from '@blindmeans/table/files/people';
 import { gapWarnings, refuseMostlySkipped, reportWarnings } from '@blindmeans/table/report';
 import { csvLine } from '@blindmeans/table/write-csv';
 import type { Command } from 'commander';
 import { commaList } from '../arguments.ts';
 import { type DataOptions, addDataOptions, formatFrom } from '../data-options.ts';
+import { isStream } from '../is-stream.ts';
 import { addOtherKOption, withOtherK } from '../other-k.ts';
 import { warn, write } from '../terminal/print.ts';
 import { warnIfUnfinished } from '../unfinished.ts';
@@ -18,6 +21,7 @@ export function configure(command: Command): void {
   command
     .description(
       'Prints a file\'s rows as CSV, with a last column "cluster" or "prediction". ' +
+        "If the result is about people, each row gets its person's label. " +
         'A row that cannot be read gets an empty label. The output is as confidential as the file.',
     )
     .argument('<result>', 'a result file')
@@ -40,7 +44,10 @@ async function apply(
   const labeler = rowLabeler(saved, flags);
   warnIfUnfinished(saved.result);
   const file = await openFile(path, formatFrom(flags));
-  const { header, batches, report } = file.rows({ columns: labeler.columns, keepGaps: labeler.fillsGaps });
+  const [people, keepGaps] = [foldingOf(saved.result, labeler), labeler.fillsGaps];
+  const { header, batches, report } = people
+    ? await rowsWithRecords(file, people, { keepGaps, once: await isStream(path) })
+    : file.rows({ columns: labeler.columns, keepGaps });
   // The header waits for the first rows, so that a refusal prints nothing.
   const headings = [...(flags.distance ? ['distance'] : []), labeler.heading];
   let pending = csvLine([...header, ...headings.map((heading) => unusedName(heading, header))]);

@@ -1,8 +1,9 @@
 import type { ConnectionReport } from '@blindmeans/client/connection/check';
+import { rowsOnlyWarning } from '@blindmeans/engine/people';
 import { InputError, RunError } from '@blindmeans/errors/index';
 import { readFederationFile } from '@blindmeans/library/party-files';
 import { type OpenData, isDatabaseUrl, openData } from '@blindmeans/sql/open-data';
-import { type ReadReport, heldWarnings, refuseMisread } from '@blindmeans/table/report';
+import { type ReadReport, heldWarnings, recordNoun, refuseMisread } from '@blindmeans/table/report';
 import { DRAFT_WARNING } from '@blindmeans/table/schema-file';
 import { type Command, Option } from 'commander';
 import { type DataOptions, addDataOptions, formatFrom } from '../data-options.ts';
@@ -12,11 +13,13 @@ import { schemaOf } from '../plan-reading.ts';
 import { type PartyFlags, addPartyOptions, readParty } from '../party-options.ts';
 import { print, printJson, say, warn } from '../terminal/print.ts';
 import { printable } from '../terminal/printable.ts';
+import { peopleText } from '../terminal/show-people.ts';
 import { textTable } from '../terminal/text-table.ts';
 
 interface Flags extends DataOptions, PartyFlags {
   readonly schema?: string;
   readonly weight?: string;
+  readonly person?: string;
   readonly formatOut?: string;
   readonly json?: boolean;
 }
@@ -29,6 +32,12 @@ export function configure(command: Command): void {
     )
     .argument('[data...]', 'data files, - for standard input, or a postgres:// or clickhouse:// URL')
     .addOption(new Option('--schema <file>', 'the columns to check against').conflicts(['federation', 'key']))
+    .addOption(
+      new Option(
+        '--person <column>',
+        "the column of people's ids: shows their rows, and what a cap would drop",
+      ).conflicts('federation'),
+    )
     .option('--weight <column>', 'each row stands for this many distinct records')
     .option('--format-out <file>', 'save how the file was read, for --format-file')
     .option('--json', 'print the findings as JSON');
@@ -71,8 +80,10 @@ async function check(data: string[], flags: Flags): Promise<void> {
 async function checkData(data: readonly string[], flags: Flags): Promise<OpenData> {
   const { federation, weight, table } = flags;
   const schema = await schemaOf(flags);
+  const { columns, person } = schema ?? (await readFederationFile(federation ?? ''));
   const opened = await openData(data, {
-    columns: schema?.columns ?? (await readFederationFile(federation ?? '')).columns,
+    columns,
+    person,
     weight,
     table,
     format: formatFrom(flags),
@@ -81,6 +92,8 @@ async function checkData(data: readonly string[], flags: Flags): Promise<OpenDat
   });
   await opened.close();
   if (schema?.draft) warn(DRAFT_WARNING);
+  const rowsOnly = !person && rowsOnlyWarning(opened.header, !schema);
+  if (rowsOnly) warn(rowsOnly);
   return opened;
 }
 
@@ -92,7 +105,9 @@ async function checkConnection(flags: Flags): Promise<ConnectionReport | undefin
 function showReport(report: ReadReport): void {
   const { name, rows, kept, records, columns } = report;
   const weighted = records === kept ? '' : `, standing for ${records} records`;
-  print(printable(`${name}: ${kept} of ${rows} rows would be used${weighted}.`));
+  if (report.people) print(peopleText(report.people));
+  const noun = recordNoun(report) === 'person' ? 'people' : 'rows';
+  print(printable(`${name}: ${kept} of ${rows} ${noun} would be used${weighted}.`));
   const troubled = columns
     .map(({ name: column, missing, unreadable, clipped, rounded }) => ({
       column,

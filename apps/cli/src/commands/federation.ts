@@ -12,7 +12,8 @@ import {
 } from '@blindmeans/protocol/federation';
 import { generateKey } from '@blindmeans/protocol/identity';
 import type { Column } from '@blindmeans/table/column';
-import { parseSchema } from '@blindmeans/table/schema';
+import { type TableSchema, personText } from '@blindmeans/table/people/person';
+import { columnsSchema } from '@blindmeans/table/schema';
 import { DRAFT_WARNING, parseSchemaFile } from '@blindmeans/table/schema-file';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { z } from 'zod';
@@ -25,7 +26,7 @@ import { textTable } from '../terminal/text-table.ts';
 /** A federation file that may still lack parties. The rest is checked whenever it is saved. */
 const draftSchema = z.looseObject({
   aggregator: z.looseObject({}),
-  columns: z.array(z.unknown()),
+  columns: z.array(z.unknown()).readonly(),
   analysts: z.array(partySchema),
   holders: z.array(partySchema),
 });
@@ -36,6 +37,7 @@ interface CreateFlags {
   readonly url: string;
   readonly aggregator: string;
   readonly schema: string;
+  readonly person?: string;
   readonly holder?: Party[];
   readonly analyst?: Party[];
   readonly minHolders?: number;
@@ -65,6 +67,10 @@ export function configure(command: Command): void {
     .requiredOption('--name <name>', "the federation's name")
     .requiredOption('--aggregator <public key>', "the aggregator's public key")
     .requiredOption('--schema <file>', 'the columns that every holder has')
+    .option(
+      '--person <column>',
+      'protect people, not rows: the column of their ids, unless the schema names it',
+    )
     .option('--url <url>', 'where the parties reach the aggregator', 'ws://127.0.0.1:7420')
     .option('--holder <name=public key>', 'a holder; may be repeated', addParty)
     .option('--analyst <name=public key>', 'an analyst; may be repeated', addParty)
@@ -156,7 +162,7 @@ async function create(path: string, flags: CreateFlags): Promise<void> {
     noise,
     colluders,
   } = flags;
-  const columns = await publicColumns(flags.schema);
+  const { columns, person } = await publicSchema(flags.schema, flags.person);
   await save(path, {
     version: 1,
     name,
@@ -164,6 +170,7 @@ async function create(path: string, flags: CreateFlags): Promise<void> {
     analysts,
     holders,
     columns,
+    person,
     minHolders,
     noise,
     colluders,
@@ -179,8 +186,8 @@ async function addColumn(path: string, name: string, { schema, ...declared }: Co
   const draft = await readDraft(path);
   const offered: readonly Column[] =
     schema === undefined
-      ? parseSchema({ columns: [{ name, ...declared }] }, 'The new column')
-      : await publicColumns(schema);
+      ? validate(columnsSchema, [{ name, ...declared }], 'The new column')
+      : (await publicSchema(schema)).columns;
   const column = offered.find((each) => each.name === name);
   if (!column) throw new InputError(`${schema} has no column called "${name}".`);
   await save(path, { ...draft, columns: [...draft.columns, column] });
@@ -228,10 +235,10 @@ async function remove(path: string, name: string): Promise<void> {
 }
 
 /** Older agents refuse a federation file with a field that they do not know, so a draft's mark cannot go along. */
-async function publicColumns(path: string): Promise<Column[]> {
-  const { columns, draft } = parseSchemaFile(await readJsonFile(path), path);
+async function publicSchema(path: string, ids?: string): Promise<TableSchema> {
+  const { columns, person, draft } = parseSchemaFile(await readJsonFile(path), path, ids);
   if (draft) warn(`${DRAFT_WARNING} Every party will see these columns, and results will not say so.`);
-  return columns;
+  return { columns, person };
 }
 
 async function readDraft(path: string): Promise<Draft> {
@@ -263,7 +270,7 @@ async function save(path: string, draft: Draft): Promise<void> {
 }
 
 function overview(federation: Federation): string {
-  const { name, aggregator, analysts, holders, columns, minHolders, noise } = federation;
+  const { name, aggregator, analysts, holders, columns, person, minHolders, noise } = federation;
   const rows = [
     ['aggregator', aggregator.url, aggregator.key],
     ...analysts.map((party) => ['analyst', party.name, party.key]),
@@ -275,5 +282,6 @@ function overview(federation: Federation): string {
     printable(
       `Columns: ${columns.map((column) => column.name).join(', ')}. A run needs ${minHolders} of the ${holders.length} holders. Noise is added by the ${noise}.`,
     ),
+    printable(`The promise is for each ${person ? `person: ${personText(person)}` : 'row'}.`),
   ].join('\n\n');
 }

@@ -1,6 +1,7 @@
 import type { LedgerReport } from '@blindmeans/client/ledger/ledger';
 import { readLedger } from '@blindmeans/client/ledger/state-folder';
 import { type Happening, detailOf } from '@blindmeans/client/ledger/timeline';
+import { unitText } from '@blindmeans/client/ledger/unit';
 import { formatNumber } from '@blindmeans/engine/format-number';
 import type { Command } from 'commander';
 import { print, printJson } from '../terminal/print.ts';
@@ -18,6 +19,7 @@ export function configure(command: Command): void {
       if (json) return printJson(ledger);
       if (ledger.history) print(`${historyText(ledger.history)}\n`);
       print(accountText(ledger));
+      print(`The budget is ${unitText(ledger)}.`);
       if (ledger.distance)
         print(
           `\nDistance-based runs, which make a weaker promise and have their own budget\n${accountText(ledger.distance)}`,

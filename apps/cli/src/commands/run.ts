@@ -94,6 +94,7 @@ async function run(name: string, files: string[], flags: Flags): Promise<void> {
     ...request,
     ...choice,
     draft: schema?.draft,
+    weighted: flags.weight !== undefined,
     signal: interruption(),
     onProgress: progress.show,
   })
@@ -111,6 +112,10 @@ async function openFederation(files: readonly string[], flags: Flags): Promise<O
       "A federated run takes no data file, --schema or --weight: the rows are the agents', and the columns the federation's.",
     );
   }
+  if (flags.person !== undefined)
+    throw new InputError(
+      'A federated run takes no --person: each agent enforces the "person" of the federation file.',
+    );
   const { wait, patience, purpose } = flags;
   if (wait !== undefined && !(wait >= 0 && wait <= 86_400))
     throw new InputError(`--wait must be from 0 to 86400 seconds, not ${wait}.`);
@@ -136,10 +141,11 @@ async function openLocal(files: readonly string[], flags: Flags, loading: Loadin
   if (files.length > 1)
     throw new InputError('A database is read alone: give one URL, with --table, and no files.');
   const reading = await planReading(flags, loading, () => dataHeader(files[0], table));
-  const { columns, keepText, header, choice } = reading;
+  const { columns, person, keepText, header, choice } = reading;
   const data = await openData(files[0], {
     columns,
     weight,
+    person,
     table,
     keepText,
     format: formatFrom(flags),
@@ -148,6 +154,7 @@ async function openLocal(files: readonly string[], flags: Flags, loading: Loadin
   });
   try {
     reading.review(data.report);
+    reading.reviewNames(data.header);
   } catch (error) {
     await data.close();
     throw error;

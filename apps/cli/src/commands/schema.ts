@@ -1,7 +1,9 @@
+import { folded } from '@blindmeans/table/cells/names';
 import { DEFAULT_MAX_VALUES, type Declared, type DraftOptions } from '@blindmeans/table/files/draft-schema';
 import { openFile } from '@blindmeans/table/files/open';
+import { draftFolds } from '@blindmeans/table/people/draft';
 import { MAX_CATEGORIES } from '@blindmeans/table/schema';
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import { commaList, wholeNumber } from '../arguments.ts';
 import { type DataOptions, addDataOptions, formatFrom } from '../data-options.ts';
 import { formatField } from '../format-file.ts';
@@ -9,6 +11,7 @@ import { checkWritable, writeAtomically } from '../output-file.ts';
 import { warn, write } from '../terminal/print.ts';
 
 interface Flags extends DataOptions, DraftOptions {
+  readonly person?: string;
   readonly out?: string;
 }
 
@@ -19,6 +22,12 @@ export function configure(command: Command): void {
     )
     .argument('<file>', 'a data file, or - for standard input')
     .option('--columns <a,b,c>', 'only these columns', commaList)
+    .addOption(
+      new Option(
+        '--person <column>',
+        "the column of people's ids: drafts how their rows are folded",
+      ).conflicts('weight'),
+    )
     .option('--weight <column>', 'a column of weights, to be left out')
     .option(
       '--max-values <n>',
@@ -32,10 +41,27 @@ export function configure(command: Command): void {
 
 async function schema(path: string, flags: Flags): Promise<void> {
   if (flags.out !== undefined) await checkWritable(flags.out, [path]);
-  const { columns, warnings, format } = await (await openFile(path, formatFrom(flags))).draftSchema(flags);
-  const text = `{\n  "draft": true,\n  ${formatField(format)},\n  "columns": [\n${columns.map(columnLine).join(',\n')}\n  ]\n}\n`;
+  const { person } = flags;
+  const file = await openFile(path, formatFrom(flags));
+  // Like a weight, the id must be there and is left out.
+  const { warnings, format, ...drafted } = await file.draftSchema(
+    person === undefined
+      ? flags
+      : {
+          ...flags,
+          weight: person,
+          columns: flags.columns?.filter((name) => folded(name) !== folded(person)),
+        },
+  );
+  const columns = person === undefined ? drafted.columns : draftFolds(drafted.columns, person);
+  const people = person === undefined ? '' : `  "person": { "column": ${JSON.stringify(person)} },\n`;
+  const text = `{\n  "draft": true,\n  ${formatField(format)},\n${people}  "columns": [\n${columns.map(columnLine).join(',\n')}\n  ]\n}\n`;
   await (flags.out === undefined ? write(text) : writeAtomically(flags.out, text));
   warnings.forEach(warn);
+  if (person !== undefined)
+    warn(
+      'The folds were guessed from the names and kinds of the columns. They can be count, sum, mean, mode, min or max.',
+    );
   warn(
     'This schema was read off the rows, so it is not private and must be reviewed. ' +
       'Keep only bounds and values that you could have written down without seeing the data, and then remove "draft".',

@@ -86,12 +86,17 @@ async function simulate(name: string, files: string[], flags: Flags): Promise<vo
   await applyThreads(flags.threads ?? (central ? undefined : 1));
   const request = { epsilon: epsilons[0], delta, options };
   const schema = await schemaOf(flags);
-  const { tables, header, choice } = await loadFiles(files, flags, {
-    mechanism,
-    request,
-    federated: !central,
-    schema,
-  });
+  const { tables, header, choice } = await loadFiles(
+    files,
+    flags,
+    {
+      mechanism,
+      request,
+      federated: !central,
+      schema,
+    },
+    !central && holders === undefined,
+  );
   const names = holderNames(files);
 
   const startHolder =
@@ -107,6 +112,7 @@ async function simulate(name: string, files: string[], flags: Flags): Promise<vo
       ...choice,
       header,
       draft: schema?.draft,
+      weighted: flags.weight !== undefined,
       epsilons,
       delta,
       options,

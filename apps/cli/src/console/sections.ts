@@ -7,6 +7,8 @@ import { formatNumber } from '@blindmeans/engine/format-number';
 import { fingerprint } from '@blindmeans/protocol/federation';
 import { APPROVAL_MS } from '@blindmeans/protocol/limits';
 import { type Markup, html } from '@blindmeans/report/html';
+import { personText } from '@blindmeans/table/people/person';
+import { recordNoun } from '@blindmeans/table/report';
 import type { Records, Subject } from './view.ts';
 import type { WaitingRun } from './waiting-runs.ts';
 
@@ -66,6 +68,7 @@ function waitingCard({ agent }: Subject, { id, run, since }: WaitingRun): Markup
     ${run.distance !== undefined && html`<p class="caution">${weaker}</p>`}
     ${facts([
       ['Cost', cost(run)],
+      ['Protects', run.person ? `Each person: ${personText(run.person)}` : 'Each row'],
       ['Left afterwards', cost(left)],
       ['Columns', run.columns.join(', ')],
       ['Rows', run.where ? `Only those with ${run.where.join(' and ')}` : 'All'],
@@ -95,7 +98,7 @@ export function budgetSection({ agent, conditions }: Subject, { ledger }: Record
   });
   return html`<h2>Privacy budget</h2>
     ${gauge(ledger)}
-    <p class="aside">Each run uses some up for good. The less ε that is spent in all, the less can be learnt about any one record.</p>
+    <p class="aside">Each run uses some up for good. The less ε that is spent in all, the less can be learnt about any one ${ledger.unit ?? 'record'}.</p>
     ${conditions.maxEpsilonPerRun !== undefined && html`<p>One run may cost at most ε = ${conditions.maxEpsilonPerRun}.</p>`}
     ${capped.length > 0 && facts(capped)}
     ${ledger.distance && html`<h3>Distance-based runs, with a weaker promise</h3>${gauge(ledger.distance)}`}`;
@@ -135,7 +138,7 @@ export function dataSection({ files: { report, readAt, failure } }: Subject): Ma
   return html`<h2>Your data</h2>
     ${failure !== undefined && html`<p class="caution">The last reload failed, so the earlier files are still in use. ${failure}</p>`}
     <p>
-      ${report.name} had ${count(report.rows)} rows at ${moment(readAt.toISOString())}.
+      ${report.name} had ${count(report.rows)} ${recordNoun(report) === 'person' ? 'people' : 'rows'} at ${moment(readAt.toISOString())}.
       ${gapped === 0 ? 'None would be skipped.' : `A run that needs every column would skip ${count(gapped)}, for an empty or unreadable cell.`}
       These figures never leave this machine.
     </p>

@@ -163,7 +163,7 @@ export class HolderRun {
     this.#noteKey = invitationKey(primitives, members, holder, agree(identity.exchanger, key));
     const opening = { run, analyst, key, terms: unseal(platform, this.#noteKey, ['terms'], invitation) };
     const terms = decodeTerms(opening.terms, federation);
-    const { epsilon, delta, distance } = terms.budget;
+    const { epsilon, delta, distance, person } = terms.budget;
     const remarks = body.length > 0 ? unseal(platform, this.#noteKey, ['remarks'], body) : EMPTY;
     const { purpose } = decodeAnnex(ANNEXES.remarks, remarks) ?? {};
     const proposal: ProposedRun = {
@@ -179,6 +179,7 @@ export class HolderRun {
       }),
       epsilon,
       delta,
+      ...(person && { unit: 'person', person }),
       ...(distance !== undefined && { distance }),
       ...(purpose !== undefined && { purpose }),
     };

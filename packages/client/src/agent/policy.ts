@@ -4,6 +4,7 @@ import { checkEpsilon } from '@blindmeans/privacy/accounting/budget';
 import type { Federation } from '@blindmeans/protocol/federation';
 import { APPROVAL_MS } from '@blindmeans/protocol/limits';
 import type { Cancel, Clock } from '@blindmeans/protocol/platform';
+import type { Person } from '@blindmeans/table/people/person';
 
 /** A run, as a holder is asked to approve it. */
 export interface ProposedRun {
@@ -17,6 +18,9 @@ export interface ProposedRun {
   readonly where?: readonly string[];
   readonly epsilon: number;
   readonly delta: number;
+  /** Both are set if ε and δ are for each person, and not for each row. */
+  readonly unit?: 'person';
+  readonly person?: Person;
   /** Set for a run that offers only distance-based privacy. */
   readonly distance?: number;
   /** Why the analyst says that it wants the run. */

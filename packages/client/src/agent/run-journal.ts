@@ -37,10 +37,10 @@ export class RunJournal {
     await this.#keep({ time: new Date().toISOString(), event: 'charged', id, purpose, where, approved });
   }
 
-  charged({ mechanism, analyst, epsilon, delta }: ProposedRun): void {
+  charged({ mechanism, analyst, epsilon, delta, unit }: ProposedRun): void {
     this.#recorders.log.info(
       this.#fields('run-charged'),
-      `Serving ${mechanism} for ${analyst}, at epsilon ${epsilon} and delta ${delta}.`,
+      `Serving ${mechanism} for ${analyst}, at epsilon ${epsilon} and delta ${delta}${unit ? ` for each ${unit}` : ''}.`,
     );
   }
 
@@ -76,7 +76,18 @@ export class RunJournal {
   }
 
   #fields(event: string): LogFields {
-    const { analyst, mechanism, epsilon, delta, distance, purpose } = this.proposal ?? {};
-    return { event, run: this.#run, id: this.id, analyst, mechanism, epsilon, delta, distance, purpose };
+    const { analyst, mechanism, epsilon, delta, distance, unit, purpose } = this.proposal ?? {};
+    return {
+      event,
+      run: this.#run,
+      id: this.id,
+      analyst,
+      mechanism,
+      epsilon,
+      delta,
+      distance,
+      unit,
+      purpose,
+    };
   }
 }

@@ -12,6 +12,12 @@ export function allowedColumnsOf({ columns }: Federation, { allowedColumns }: Po
 
 /** A source that takes the federation's column indices. The policy keeps a run from naming one that it lacks. */
 export function servedSource(federation: Federation, source: Source, policy: Policy): Source {
+  // The noise allows for what the federation says of people, so the rows must have been folded or capped that way.
+  if (canonicalJson(source.person ?? null) !== canonicalJson(federation.person ?? null)) {
+    throw new InputError(
+      `The data must be read with "${federation.name}" as its schema, and its "person" is not the federation's.`,
+    );
+  }
   // Sensitivities are worked out from the federation's columns, so the rows must have been read against them.
   if (canonicalJson(source.columns) === canonicalJson(federation.columns)) return source;
   const places = new Map(source.columns.map((column, place) => [canonicalJson(column), place]));

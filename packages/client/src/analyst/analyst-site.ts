@@ -2,6 +2,7 @@
 import type { Site } from '@blindmeans/engine/site';
 import { InputError } from '@blindmeans/errors/index';
 import { validate } from '@blindmeans/errors/validate';
+import { budgetFor } from '@blindmeans/privacy/accounting/budget';
 import { Meter, MeteredCurator } from '@blindmeans/privacy/metered-curator';
 import type { PrivateKey } from '@blindmeans/protocol/identity';
 import { DEFAULT_WAIT_MS, MAX_WAIT_MS } from '@blindmeans/protocol/limits';
@@ -39,10 +40,11 @@ export function analystSite(
   return {
     columns: federation.columns,
     federated: true,
+    person: federation.person,
     async open(opening) {
       const columns = opening.columns.map((index) => federation.columns[index]);
       // The meter comes first, so that a budget it cannot plan for troubles no holder.
-      const meter = new Meter(opening.budget, columns, {
+      const meter = new Meter(budgetFor(opening.budget, federation.person), columns, {
         answer: (batch) => run.answer(batch),
         excessVariance:
           federation.noise === 'holders' ? federation.holders.length / honestHolders(federation) : 1,

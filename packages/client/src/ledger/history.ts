@@ -1,5 +1,5 @@
 // What happened at an agent besides spending: one JSON object a line. No guarantee rests on it, so it is a file of
-// its own, and the ledger stays one that every release can read.
+// its own, and a ledger of rows stays one that every release can read.
 //
 // A run that is never charged costs its analyst nothing, so only each analyst's latest such lines are kept.
 import { z } from 'zod';

@@ -3,10 +3,12 @@
 import { createHash } from 'node:crypto';
 import { InputError } from '@blindmeans/errors/index';
 import { MAX_EPSILON, MIN_DELTA, MIN_EPSILON } from '@blindmeans/privacy/accounting/budget';
+import { personSchema } from '@blindmeans/table/people/person';
 import { z } from 'zod';
 import type { Allowances, Charge } from './ledger.ts';
 
-const VERSION = 1;
+/** A line about people has a version of its own, so that no earlier release can take it for one about rows. */
+const [ROWS_VERSION, PEOPLE_VERSION] = [1, 2];
 const NEWLINE = 0x0a;
 const CHECKED_LINE = /^(\{.*),"check":"([0-9a-f]{16})"\}$/s;
 /** A whole line with more after it: what follows the last newline is then damaged, not torn. */
@@ -19,7 +21,11 @@ const allowance = { budget: epsilon, budgetDelta: delta };
 
 const entrySchema = z.union([
   z.strictObject({
-    allow: z.strictObject({ ...allowance, distance: z.strictObject({ distance, ...allowance }).optional() }),
+    allow: z.strictObject({
+      ...allowance,
+      distance: z.strictObject({ distance, ...allowance }).optional(),
+      person: z.strictObject({ column: z.string() }).optional(),
+    }),
     time: z.string(),
   }),
   z.strictObject({
@@ -33,6 +39,7 @@ const entrySchema = z.union([
       epsilon,
       delta,
       distance: distance.optional(),
+      person: personSchema.optional(),
     }),
   }),
 ]);
@@ -56,7 +63,8 @@ export interface Contents {
 }
 
 export function formatEntry(entry: Entry, lastCheck: string): { line: string; check: string } {
-  const start = JSON.stringify({ version: VERSION, ...entry }).slice(0, -1);
+  const { person } = 'allow' in entry ? entry.allow : entry.charge;
+  const start = JSON.stringify({ version: person ? PEOPLE_VERSION : ROWS_VERSION, ...entry }).slice(0, -1);
   const check = checkOf(lastCheck, start);
   return { line: `${start},"check":"${check}"}\n`, check };
 }
@@ -101,7 +109,7 @@ function entryOf(json: string, path: string): Entry | undefined {
     return undefined;
   }
   const { version, ...entry } = fields;
-  if (version === VERSION) return entrySchema.safeParse(entry).data;
+  if (version === ROWS_VERSION || version === PEOPLE_VERSION) return entrySchema.safeParse(entry).data;
   throw new InputError(`The ledger ${path} was written by a later release. Upgrade blindmeans to read it.`);
 }
 

@@ -4,8 +4,10 @@
 // of at most d, so it serves a consent to any distance up to d, and to none above.
 import { BudgetError, InputError } from '@blindmeans/errors/index';
 import { type Budget, checkDelta, checkEpsilon } from '@blindmeans/privacy/accounting/budget';
+import type { Person } from '@blindmeans/table/people/person';
 import { fromUnits, toUnits } from './decimal.ts';
 import { FREE_ROUNDS, MAX_CHEAP_RUNS, type Rationing, capOf, roundsPaidFor } from './rationing.ts';
+import { type HasUnit, checkUnit, isSameUnit, unitText } from './unit.ts';
 
 export const DEFAULT_BUDGET_DELTA = 1e-5;
 
@@ -16,7 +18,7 @@ export interface Allowance {
   readonly budgetDelta: number;
 }
 
-export interface Allowances extends Allowance {
+export interface Allowances extends Allowance, HasUnit {
   /** Consent to distance-based runs, of at least this distance. */
   readonly distance?: Allowance & { readonly distance: number };
 }
@@ -32,6 +34,8 @@ export interface Charge {
   readonly epsilon: number;
   readonly delta: number;
   readonly distance?: number;
+  /** Set if ε and δ are for each person. */
+  readonly person?: Person;
   /** Why the analyst said it wanted the run. This and what follows are kept in the history, not in the ledger's line. */
   readonly purpose?: string;
   /** The conditions that its rows had to meet. */
@@ -46,7 +50,9 @@ export interface Statement extends Allowance {
   readonly runs: readonly Charge[];
 }
 
-export interface LedgerReport extends Statement {
+export interface LedgerReport extends Statement, HasUnit {
+  /** Set, with `person`, if the budgets are for each person, and not for each row. */
+  readonly unit?: 'person';
   /** Distance-based runs, if there is consent or there were any. Without consent, its budget is 0. */
   readonly distance?: Statement & { readonly distance: number };
 }
@@ -56,13 +62,13 @@ export interface Reservation {
   readonly rounds?: number;
   /** Spends what was set aside. Resolves once that would survive a power cut. */
   charge(
-    charge: Omit<Charge, 'epsilon' | 'delta' | 'distance' | 'purpose' | 'where' | 'approved'>,
+    charge: Omit<Charge, 'epsilon' | 'delta' | 'distance' | 'person' | 'purpose' | 'where' | 'approved'>,
   ): Promise<void>;
   /** Frees what was set aside, unless it has been charged. */
   release(): void;
 }
 
-type Cost = Pick<Budget, 'epsilon' | 'delta' | 'distance'>;
+type Cost = Pick<Budget, 'epsilon' | 'delta' | 'distance' | 'person'>;
 
 /** A running total of ε and δ. */
 class Total {
@@ -113,6 +119,7 @@ export class Ledger {
     this.#allowances = allowances;
     this.#rationing = rationing;
     this.#record = record;
+    checkUnit(allowances, past);
     const consent = allowances.distance?.distance;
     for (const charge of past) {
       if (consent !== undefined && charge.distance !== undefined && charge.distance < consent) {
@@ -127,8 +134,10 @@ export class Ledger {
   }
 
   /** Sets a run's budget aside, so that runs in flight cannot overspend together. Throws a BudgetError if it does not fit. */
-  reserve({ epsilon, delta, distance }: Cost, analyst = ''): Reservation {
-    const cost = { epsilon, delta, ...(distance !== undefined && { distance }) };
+  reserve({ epsilon, delta, distance, person }: Cost, analyst = ''): Reservation {
+    const cost = { epsilon, delta, ...(distance !== undefined && { distance }), ...(person && { person }) };
+    if (!isSameUnit(cost, this.#allowances))
+      throw new BudgetError(`The run is ${unitText(cost)}, but the budget is ${unitText(this.#allowances)}.`);
     for (const limit of this.#limitsOn(cost, analyst)) {
       checkFits(cost, 'epsilon', limit);
       checkFits(cost, 'delta', limit);
@@ -235,12 +244,15 @@ function checkFits(cost: Cost, name: 'epsilon' | 'delta', { book, whose, [name]:
 }
 
 /** Checks allowances from a user, and keeps only their own fields. */
-export function checkAllowances({ budget, budgetDelta, distance }: Allowances): Allowances {
+export function checkAllowances({ budget, budgetDelta, distance, person }: Allowances): Allowances {
   const check = (allowance: Allowance, name: string): Allowance => ({
     budget: checkEpsilon(allowance.budget, name),
     budgetDelta: allowance.budgetDelta === 0 ? 0 : checkDelta(allowance.budgetDelta, `${name}'s delta`),
   });
-  const allowances = check({ budget, budgetDelta }, 'The budget');
+  const allowances = {
+    ...check({ budget, budgetDelta }, 'The budget'),
+    ...(person && { person: { column: person.column } }),
+  };
   if (!distance) return allowances;
   if (!(Number.isFinite(distance.distance) && distance.distance > 0)) {
     throw new InputError(`The distance must be a number above 0, not ${distance.distance}.`);
@@ -252,7 +264,7 @@ export function checkAllowances({ budget, budgetDelta, distance }: Allowances): 
 }
 
 export function reportOf(
-  { budget, budgetDelta, distance }: Allowances,
+  { budget, budgetDelta, distance, person }: Allowances,
   charges: readonly Charge[],
 ): LedgerReport {
   const statement = (allowance: Allowance, runs: readonly Charge[]): Statement => {
@@ -261,10 +273,13 @@ export function reportOf(
     return { budget: allowance.budget, spent, budgetDelta: allowance.budgetDelta, spentDelta, runs };
   };
   const moved = charges.filter((charge) => charge.distance !== undefined);
-  const report = statement(
-    { budget, budgetDelta },
-    charges.filter((charge) => charge.distance === undefined),
-  );
+  const report = {
+    ...(person && { unit: 'person' as const, person }),
+    ...statement(
+      { budget, budgetDelta },
+      charges.filter((charge) => charge.distance === undefined),
+    ),
+  };
   if (!distance && moved.length === 0) return report;
   const least = moved.reduce(
     (soFar, run) => Math.min(soFar, run.distance ?? soFar),

@@ -2,9 +2,10 @@
 import type { HistoryEvent } from './history.ts';
 import type { Contents } from './ledger-format.ts';
 import { type Allowances, type Charge, type LedgerReport, reportOf } from './ledger.ts';
+import { type HasUnit, unitText } from './unit.ts';
 
 /** Something that happened at an agent and spent nothing. Which fields it has depends on the `event`. */
-export interface Happening {
+export interface Happening extends HasUnit {
   readonly time: string;
   readonly event:
     | Exclude<HistoryEvent['event'], 'charged'>
@@ -93,12 +94,13 @@ export function timelineOf({ runs, distance, history = [] }: FullReport): Timeli
 export function detailOf(happening: Happening): string | undefined {
   const amount = ({ budget, budgetDelta }: Pick<Happening, 'budget' | 'budgetDelta'>): string =>
     `ε = ${budget}${budgetDelta === undefined ? '' : `, δ = ${budgetDelta}`}`;
-  const { event, distance, caps = [] } = happening;
+  const { event, distance, person, caps = [] } = happening;
+  const whole = `${amount(happening)}${person ? ` ${unitText(happening)}` : ''}`;
   switch (event) {
     case 'budget':
       return typeof distance === 'object'
-        ? `The budget became ${amount(happening)}, with ${amount(distance)} for runs of distance ${distance.distance}.`
-        : `The budget became ${amount(happening)}.`;
+        ? `The budget became ${whole}, with ${amount(distance)} for runs of distance ${distance.distance}.`
+        : `The budget became ${whole}.`;
     case 'capped':
       return caps.length === 0
         ? 'No analyst is capped any more.'

@@ -15,6 +15,7 @@ import {
   isNumeric,
   transformOf,
 } from '@blindmeans/table/column';
+import { foldOf } from '@blindmeans/table/people/person';
 import { z } from 'zod';
 import { type CentersModel, centersModel, spaceOfResult } from './centers-model.ts';
 
@@ -89,7 +90,13 @@ export function placeCenters(
   return { result: { ...saved, columns }, places, rule: { columns: places, need }, warnings };
 }
 
+/** A default fold leaves a column in the units of the rows, so only another one counts as a difference. */
 function contentOf(column: Column): string {
+  const isPlain = foldOf(column) === foldOf({ ...column, fold: undefined });
+  return isPlain ? cellsOf(column) : `${cellsOf(column)} (each person's ${foldOf(column)})`;
+}
+
+function cellsOf(column: Column): string {
   if (isList(column)) return 'lists';
   if (isCategorical(column)) return `the categories ${JSON.stringify(column.values)}`;
   return column.date ? 'dates' : 'numbers';

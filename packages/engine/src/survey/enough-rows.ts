@@ -4,6 +4,7 @@ import type { Budget } from '@blindmeans/privacy/accounting/budget';
 import type { Answer, Curator } from '@blindmeans/privacy/curator';
 import { Planner } from '@blindmeans/privacy/planner';
 import { type Column, isBounded } from '@blindmeans/table/column';
+import { recordsNoun } from '@blindmeans/table/people/person';
 import type { Progress } from '../site.ts';
 import { type NoiseSource, rowsNeeded } from './allowance.ts';
 import { REMEDY, namesOf } from './names.ts';
@@ -44,7 +45,7 @@ export function checkBoundsAffordable(
       : `There are fewer, so the run will probably stop. ${REMEDY}`;
   onProgress?.({
     type: 'notice',
-    text: `${needText(unbounded, needed)} at epsilon ${budget.epsilon}. ${outlook}.`,
+    text: `${needText(unbounded, needed, recordsNoun(budget.person))} at epsilon ${budget.epsilon}. ${outlook}.`,
   });
 }
 
@@ -55,13 +56,14 @@ export function checkRowCount(
   { values: [rows], deviation }: Answer,
   optional: boolean,
   hint = '',
+  noun = 'rows',
 ): void {
   const unbounded = columns.filter((column) => !isBounded(column));
   if (unbounded.length === 0) return;
   const needed = rowsNeeded(curator, unbounded.length);
   if (rows + (optional ? OPTIONAL_TOLERANCE : COUNT_TOLERANCE) * deviation >= needed) return;
   throw new UnusableDataError(
-    `${needText(unbounded, needed)}, and the noisy count is ${Math.max(0, Math.round(rows))}${hint}. ${REMEDY}, raise epsilon, or use fewer columns.`,
+    `${needText(unbounded, needed, noun)}, and the noisy count is ${Math.max(0, Math.round(rows))}${hint}. ${REMEDY}, raise epsilon, or use fewer columns.`,
   );
 }
 
@@ -77,6 +79,6 @@ function plannedNoise(budget: Budget): NoiseSource {
   };
 }
 
-function needText(columns: readonly Column[], needed: number): string {
-  return `Finding private bounds for ${namesOf(columns)} needs about ${needed.toLocaleString('en')} rows`;
+function needText(columns: readonly Column[], needed: number, noun: string): string {
+  return `Finding private bounds for ${namesOf(columns)} needs about ${needed.toLocaleString('en')} ${noun}`;
 }

@@ -36,6 +36,8 @@ export interface SurveyRequest extends SurveyPlan {
   readonly mayBeText: ReadonlySet<string>;
   /** Only some rows meet the run's conditions. */
   readonly filtered: boolean;
+  /** What the records are called, if not rows. */
+  readonly noun?: string;
 }
 
 /** Rounds past the allowance, for the few columns whose bounds had to be widened. */
@@ -73,6 +75,7 @@ export async function surveyColumns(run: OpenRun, request: SurveyRequest): Promi
     count,
     request.optional.size > 0,
     request.filtered ? ' among those that meet the conditions' : '',
+    request.noun,
   );
   const allowance = allowanceFor(
     curator,

@@ -1,5 +1,6 @@
 import { InputError } from '@blindmeans/errors/index';
 import { validate } from '@blindmeans/errors/validate';
+import { type Person, isFolding, recordsPerPerson } from '@blindmeans/table/people/person';
 import { z } from 'zod';
 
 export const MIN_EPSILON = 1e-6;
@@ -35,6 +36,11 @@ export interface Budget {
    * this far (Euclidean, over the numeric columns in their own units). Otherwise one record is added or removed.
    */
   readonly distance?: number;
+  /**
+   * If set, neighbours differ by all the records of one person. It never travels: each party takes it from its own
+   * schema or federation file.
+   */
+  readonly person?: Person;
 }
 
 export function checkEpsilon(epsilon: unknown, name = 'epsilon'): number {
@@ -54,4 +60,18 @@ export function parseBudget(value: unknown): Budget {
   if (budget.accounting.kind !== 'pure') checkDelta(budget.delta);
   else if (budget.delta !== 0) throw new InputError(`A pure-epsilon run has delta 0, not ${budget.delta}.`);
   return budget;
+}
+
+/** The budget for the records of this party's own `person`, whatever the one that was asked for says of people. */
+export function budgetFor(asked: Budget, person: Person | undefined): Budget {
+  const { person: _theirs, ...amounts } = asked;
+  const budget = parseBudget(amounts);
+  if (!person) return budget;
+  // A short move could change which rows a cap keeps, and a distance is not defined for several records at once.
+  if (budget.distance !== undefined && !(isFolding(person) && recordsPerPerson(person) === 1)) {
+    throw new InputError(
+      'Distance-based privacy is about one record that moves, so it cannot honour "maxRows" or "holders". Use kmeans.',
+    );
+  }
+  return { ...budget, person };
 }

@@ -39,6 +39,7 @@ export async function observe(subject: Subject, side: 0 | 1, random: Random): Pr
   const local = localSite(neighbours[side], { noise: random, coins: random });
   const site: Site = {
     columns: local.columns,
+    person: local.person,
     federated,
     async open(opening) {
       const run = await local.open(opening);

@@ -10,7 +10,7 @@ export interface Cast {
   readonly holders: readonly PrivateKey[];
 }
 
-export type Agreement = Pick<FederationFile, 'columns' | 'minHolders' | 'noise' | 'colluders'>;
+export type Agreement = Pick<FederationFile, 'columns' | 'person' | 'minHolders' | 'noise' | 'colluders'>;
 
 export function castOf(
   names: readonly string[],

@@ -50,7 +50,7 @@ export async function simulatedSite(
   }
   const cast = castOf(
     holders.map(({ name }) => name),
-    { columns: holders[0].source.columns, noise, colluders },
+    { columns: holders[0].source.columns, person: holders[0].source.person, noise, colluders },
   );
   const members = membersOf(cast.federation);
   const meter = new RoundMeter();

@@ -26,7 +26,10 @@ function connect(): Promise<SimulatedHolder> {
     dial: webSocketDial(url, { proxy: false }),
     platform: { ...nodePlatform(), mark },
   };
-  return startSimulatedHolder(seat, tableSource({ columns: federation.columns, blocks }));
+  return startSimulatedHolder(
+    seat,
+    tableSource({ columns: federation.columns, person: federation.person, blocks }),
+  );
 }
 
 async function obey(order: Order): Promise<void> {

@@ -116,6 +116,7 @@ export const pradaGan = defineSynthesiser({
     return {
       variant,
       accounting: ganAccounting(epsilon, delta, schedule),
+      samplesGaussian: true,
       run: (curator, context) => train(curator, context, schedule, chosen),
     };
   },

@@ -36,6 +36,7 @@ export class CellReader {
   #assumed?: Sight;
   #sawPlainPoint = false;
   #serial?: Sight;
+  #forPeople = false;
   #unordered?: Sight;
 
   constructor(origin: Origin, notation: Notation, pointIsDecimal: PointIsDecimal = 'sure') {
@@ -49,6 +50,12 @@ export class CellReader {
     const reader = new CellReader(origin, { decimal, dateOrder });
     if (!dateOrder) reader.#dateOrder = undefined;
     return reader;
+  }
+
+  /** One person may have any number of rows, so no number of decimal commas may then make `1.234` a thousand. */
+  forPeople(): this {
+    this.#forPeople = true;
+    return this;
   }
 
   /** What was given, or has been shown by the cells so far. */
@@ -118,7 +125,11 @@ export class CellReader {
     const [withPoint, withComma] = numberReadings(text);
     if (!this.#decimal.given && !Number.isNaN(withPoint) && withPoint !== withComma) {
       if (Number.isNaN(withComma)) this.#sawPlainPoint = true;
-      else if (text.includes('.') && this.#pointIsDecimal !== 'unsure' && this.#decimal.firm !== 'comma') {
+      else if (
+        text.includes('.') &&
+        this.#pointIsDecimal !== 'unsure' &&
+        (this.#forPeople || this.#decimal.firm !== 'comma')
+      ) {
         // It counts as evidence, so that one row with a decimal comma stops the file and cannot make it a thousand.
         this.#assumed ??= sight;
         return this.#decimal.read([withPoint, NaN], sight);

@@ -91,7 +91,13 @@ export function admit(
     const found = keepGaps || keepsGaps(column) ? gaps[c] : undefined;
     const own = found && kept.length < batch.length ? Uint8Array.from(kept, (r) => found[r]) : found;
     return isNumeric(column)
-      ? confine(encoded[c] as Float64Array, own, column, report.columns[c], lineOf)
+      ? confine(
+          encoded[c] as Float64Array,
+          own,
+          selection.unclipped ? { name: column.name } : column,
+          report.columns[c],
+          lineOf,
+        )
       : own;
   });
   const texts = columns.map((column, c) => {
@@ -109,7 +115,7 @@ export function admit(
   };
 }
 
-function keepsText({ keepText }: Selection, column: Column): boolean {
+export function keepsText({ keepText }: Pick<Selection, 'keepText'>, column: Column): boolean {
   return isNumeric(column) && (keepText === 'all' || keepText?.includes(column.name) === true);
 }
 

@@ -103,7 +103,7 @@ function columnReader(column: Column, reader: CellReader): ColumnReader {
 }
 
 /** Names come from the file, and the suggestion may be pasted into a shell. */
-function shellWord(text: string): string {
+export function shellWord(text: string): string {
   const printable = text.replace(/\p{Cc}/gu, ' ');
   return /^[\w,.-]+$/.test(printable) ? printable : `'${printable.replaceAll("'", String.raw`'\''`)}'`;
 }

@@ -26,6 +26,8 @@ export interface Selection extends Pick<ColumnChoice, 'keepGaps' | 'keepText'> {
   readonly indices: readonly number[];
   /** True with no schema, when nothing but hope says that the columns hold numbers. */
   readonly presumedNumeric: boolean;
+  /** The rows are yet to be folded, and bounds apply only afterwards. */
+  readonly unclipped?: boolean;
 }
 
 const MAX_LISTED = 20;
@@ -69,7 +71,7 @@ export function selectFromHeader(origin: string, header: readonly string[], choi
   return { columns, weight, indices, presumedNumeric, keepGaps, keepText };
 }
 
-function columnFinder(origin: string, header: readonly string[]): (name: string) => number {
+export function columnFinder(origin: string, header: readonly string[]): (name: string) => number {
   const byFold = new Map<string, number[]>();
   header.forEach((name, index) => {
     const key = folded(name);

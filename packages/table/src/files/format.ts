@@ -46,6 +46,8 @@ export interface BatchRequest {
   readonly wholeRows: boolean;
   /** Whether the header's names go into a private result, so that no one record may have decided them. */
   readonly publishesHeader?: boolean;
+  /** Whether one person may have many rows, so that a second row is no second witness. */
+  readonly ofPeople?: boolean;
 }
 
 /** A file's header and the rows under it. */

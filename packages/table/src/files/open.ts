@@ -2,8 +2,10 @@
 import { validate } from '@blindmeans/errors/validate';
 import { CellReader } from '../cells/cell-reader.ts';
 import type { Cell } from '../cells/cell.ts';
+import type { Origin } from '../cells/convention.ts';
 import { isList, isNumeric } from '../column.ts';
 import type { Admitted } from '../encode/admit.ts';
+import type { Batch } from '../encode/batch.ts';
 import { Encoder } from '../encode/encoder.ts';
 import { type ColumnChoice, type Selection, selectFromHeader, wantedNames } from '../encode/header.ts';
 import { TableBuilder } from '../encode/table-builder.ts';
@@ -47,6 +49,18 @@ export interface FileRows {
   readonly report: ReadReport;
 }
 
+/** A file's cells before any schema, for rows of people. No one person's rows decide how the others are read. */
+export interface Scan {
+  readonly origin: Origin;
+  readonly header: readonly string[];
+  readonly cells: CellReader;
+  batches(
+    request: Pick<BatchRequest, 'indices' | 'numeric' | 'wholeRows'>,
+    notes: string[],
+  ): AsyncIterable<Batch> | Iterable<Batch>;
+  format(): FileFormat;
+}
+
 /** Holds nothing open between calls. Standard input and pipes can be read only once. */
 export interface DataFile {
   readonly name: string;
@@ -56,7 +70,11 @@ export interface DataFile {
    */
   readonly header: readonly string[];
   /** `format` holds the options under which nothing would have been guessed. */
-  read(options?: ReadOptions): Promise<{ table: Table; report: ReadReport; format: FileFormat }>;
+  read(
+    options?: ReadOptions,
+  ): Promise<{ table: Table; report: ReadReport; format: FileFormat; header: readonly string[] }>;
+  /** Under the header that has these names. */
+  scan(names: readonly string[], declared: boolean): Scan;
   rows(choice: ColumnChoice): FileRows;
   /** A schema read off the rows, and so not private. */
   draftSchema(options?: DraftOptions): Promise<Draft & { readonly format: FileFormat }>;
@@ -93,7 +111,20 @@ export async function openFile(
         options.signal?.throwIfAborted();
         builder.add(rows);
       }
-      return { table: builder.take(), report, format: found() };
+      return { table: builder.take(), report, format: found(), header: layout.header };
+    },
+    scan(names, declared) {
+      const layout = container.layout({ names, declared });
+      const origin = { name, unit: layout.unit };
+      const cells = new CellReader(origin, checked, layout.pointIsDecimal).forPeople();
+      return {
+        origin,
+        header: layout.header,
+        cells,
+        batches: (request, notes) =>
+          layout.batches({ ...request, ofPeople: true, mark: () => cells.firmMark }, notes),
+        format: () => formatOf(layout, cells),
+      };
     },
     rows(choice) {
       const layout = layoutFor(container, choice);

@@ -33,7 +33,8 @@ export async function openPinned(input: Input, given: FileFormat, schema?: Schem
     if (format.headerLine === undefined) return opened;
     // One name is enough, since a run may need only some of the columns.
     const { header } = opened.container.layout({ names: [], declared: true });
-    if (schema.columns.some(({ name }) => hasNames(header, [name]))) return opened;
+    const names = schema.person ? [schema.person.column] : schema.columns.map(({ name }) => name);
+    if (names.some((name) => hasNames(header, [name]))) return opened;
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
   }

@@ -105,7 +105,7 @@ async function* csvBatches(
   }
   if (unfinished.length > 1) yield general(Buffer.concat(unfinished));
   if (unfinished.length > 0) throw unclosedQuote(text.name, line);
-  quotes.finish(notes);
+  quotes.finish(notes, request.ofPeople);
 }
 
 /** No cell of such a row is sure to be in its column, and the rest of the file may be misread in the same way. */

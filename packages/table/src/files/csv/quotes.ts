@@ -55,10 +55,10 @@ export class QuoteGuard {
     );
   }
 
-  /** Call after the last chunk. */
-  finish(notes: string[]): void {
+  /** Call after the last chunk. Among rows `ofPeople`, that other record may be the same person's, and shows nothing. */
+  finish(notes: string[], ofPeople = false): void {
     if (this.#ambiguous === undefined) return;
-    if (this.#broken === undefined) throw this.#swallowing(this.#ambiguous);
+    if (this.#broken === undefined || ofPeople) throw this.#swallowing(this.#ambiguous);
     notes.push(
       `line ${this.#ambiguous} starts a quoted cell whose lines could each be a row. It was read as one cell, ` +
         `as on line ${this.#broken}. Pass --line-breaks quoted to be sure`,

@@ -1,0 +1,116 @@
+// A table of people's rows, as a run and as its holder see it.
+import { CellReader } from '@blindmeans/table/cells/cell-reader';
+import { isList } from '@blindmeans/table/column';
+import { checkRecordCount } from '@blindmeans/table/encode/admit';
+import { People } from '@blindmeans/table/people/people';
+import { peopleReport } from '@blindmeans/table/people/report';
+import type { ReadReport, Sizes } from '@blindmeans/table/report';
+import { MAX_MAGNITUDE } from '@blindmeans/table/schema';
+import type { Table } from '@blindmeans/table/table';
+import { hexToBytes } from '@noble/hashes/utils.js';
+import type { Dialect, Field, Session, Sql } from '../dialect.ts';
+import { clamped, isFinite, nativeValue } from '../scalar-columns.ts';
+import type { Records, SnapshotOptions } from '../records.ts';
+import { NotInSql, orReason } from '../statement.ts';
+import { batchOf } from '../stream-rows.ts';
+import { survey } from '../survey.ts';
+import { type PeopleBinding, presence } from './binding.ts';
+import { RowsWithId, peopleView } from './view.ts';
+
+/** Stands for an infinity on its way here. No value that is sent is as large. */
+const INFINITE = 100 * MAX_MAGNITUDE;
+
+export function peopleRecords(
+  name: string,
+  people: PeopleBinding,
+  session: Session,
+  options: SnapshotOptions,
+): Records {
+  // A person's record needs all their rows, so they are read once for the whole run, and not in every round.
+  let here: ReturnType<typeof gatherHere> | undefined;
+  return {
+    rows: people.rows,
+    inSql: (needed) => peopleView(people, session, needed),
+    async *parts() {
+      yield (await (here ??= gatherHere(name, people, session, options))).table;
+    },
+    async report() {
+      const counted = await orReason(() => surveyPeople(name, people, session));
+      if (!(counted instanceof NotInSql)) return counted;
+      options.onStreaming?.(
+        `Reading the rows of ${name} into this process, to check them: ${counted.message}.`,
+      );
+      return (await gatherHere(name, people, session, options)).report;
+    },
+  };
+}
+
+async function surveyPeople(name: string, people: PeopleBinding, session: Session): Promise<ReadReport> {
+  const { binding, scalars, readings } = await peopleView(people, session, [...people.schema.columns.keys()]);
+  const rows = await survey(name, people.rows, readings, session);
+  checkRecordCount(name, rows.rows);
+  const records = await survey(name, binding, scalars, session);
+  return peopleReport(records, people.schema.person, [rows], await sizesOf(people, session));
+}
+
+async function sizesOf(people: PeopleBinding, session: Session): Promise<Sizes> {
+  const {
+    table,
+    names: [rows],
+  } = new RowsWithId(people).asTable(['count(*)'], true);
+  const found = await session.query(
+    `SELECT ${rows}, count(*) FROM ${table} GROUP BY ${rows} ORDER BY ${rows}`,
+  );
+  return found.map(([size, count]) => ({ rows: Number(size), people: Number(count) }));
+}
+
+/** By the file readers' own code, for what SQL cannot do. */
+async function gatherHere(
+  name: string,
+  binding: PeopleBinding,
+  session: Session,
+  options: SnapshotOptions,
+): Promise<{ table: Table; report: ReadReport }> {
+  const { schema, rows, fields } = binding;
+  const origin = { name, unit: 'row' } as const;
+  const people = new People(schema, { keepGaps: true, keepText: options.keepText, idBytes: hexToBytes });
+  const header = fields.map((field) => field.name);
+  const intake = people.intake(origin, header, CellReader.fixed(origin, options));
+  const forms = intake.indices.map((index) => formOf(binding, fields[index]));
+  const list = forms.map(({ sql }, slot) => `${sql} AS ${rows.prefix}${slot}`);
+  const natives = forms.map(({ sql, isNative }) => (isNative ? sql : undefined));
+  let taken = 0;
+  for await (const some of session.stream(`SELECT ${list.join(', ')} FROM ${rows.table}`)) {
+    for (const row of some) row.forEach((cell, slot) => (row[slot] = cell === INFINITE ? Infinity : cell));
+    intake.push(batchOf(some, natives, taken + 1));
+    taken += some.length;
+  }
+  intake.finish();
+  return people.finish();
+}
+
+/** A field comes as doubles if every reading of it takes the same ones. */
+function formOf({ rows, id }: PeopleBinding, field: Field): { sql: Sql; isNative?: boolean } {
+  const { dialect } = rows;
+  if (field === id)
+    return { sql: dialect.choose(`${presence(dialect, id)} = 1`, dialect.people.hex(id.text), "''") };
+  const readings = rows.columns.filter((_, c) => rows.fields[c] === field);
+  const [native, ...others] = new Set(readings.map((column) => nativeValue(column, field)));
+  if (native !== undefined && others.length === 0)
+    return { sql: keepingInfinities(dialect, native), isNative: true };
+  return { sql: readings.length > 0 && readings.every(isList) ? field.list : field.text };
+}
+
+/** ClickHouse would send one as null. It would then sort as a missing cell, and a cap would keep other rows than in SQL. */
+function keepingInfinities(dialect: Dialect, value: Sql): Sql {
+  const gap = dialect.choose(
+    `abs(${value}) = ${dialect.number(Infinity)}`,
+    dialect.number(INFINITE),
+    dialect.number(NaN),
+  );
+  return dialect.choose(
+    isFinite(dialect, value),
+    clamped(dialect, value, -MAX_MAGNITUDE, MAX_MAGNITUDE),
+    gap,
+  );
+}
