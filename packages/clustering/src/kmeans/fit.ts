@@ -13,8 +13,10 @@ import { type KMeansModel, modelOf } from './model.ts';
 import { finalRounds, refine } from './refine.ts';
 import { learnShape } from './shape.ts';
 import { startingClusters } from './start.ts';
+import { surveyedLocation } from './surveyed-location.ts';
 import { FITTED, type Tuning } from './tuning.ts';
 import { trustWarnings } from './uncertainty.ts';
+import { unequalWeightWarnings } from './unequal-weights.ts';
 
 /** Only the script that refits the constants passes a `tuning`. */
 export async function fit(
@@ -25,7 +27,7 @@ export async function fit(
   tuning: Tuning = FITTED,
 ): Promise<KMeansModel> {
   const survey = await count(curator, space, context, tuning);
-  const shape = await learnShape(survey, await locate(survey));
+  const shape = await learnShape(survey, surveyedLocation(survey) ?? (await locate(survey)));
 
   const sought = k === 'auto' ? partCount(survey, maxK) : k;
   const grid = await countOnGrid(survey, shape, sought);
@@ -41,7 +43,12 @@ export async function fit(
   const refined = await refine(survey, shape, clusters, finalRounds(survey));
 
   const model = { ...modelOf(space, refined), ...saved };
-  for (const text of [...looseBoundsWarnings(space, shape), ...warnings, ...trustWarnings(model)])
+  for (const text of [
+    ...looseBoundsWarnings(space, shape),
+    ...unequalWeightWarnings(survey, shape),
+    ...warnings,
+    ...trustWarnings(model),
+  ])
     context.warn(text);
   return model;
 }

@@ -55,7 +55,7 @@ describe('with no schema', () => {
       branch: 'constant',
     });
     expect(result.warnings.join()).toMatch(
-      /"CustomerID".*"note", "plan".*"fax".*"branch".*About \d00 rows had a gap/,
+      /"CustomerID".*"note", "plan".*"fax".*"branch".*About \d\d0 rows had a gap/,
     );
     expect(result.options).toMatchObject({ scale: 'standard', missing: 'fill' });
     expect(result.rows).toMatchObject({
@@ -194,6 +194,20 @@ describe('with a schema', () => {
       transform: { importance: 1.5, deviation: near(3.15, 0.3) },
     });
     expect(sorted(along(result, 'drinks'))).toEqual([near(3, 0.3), near(9, 0.3)]);
+  });
+
+  it('suggests standard deviations where the bounds make one column count for little, and only there', async () => {
+    const warnings = async (request, options = {}) =>
+      (await run(site(), { k: 2, ...options }, request)).warnings.join();
+    expect(await warnings({ columns: ['drinks', 'age'] })).toMatch(
+      /"drinks" far less weight than "age".*--scale standard/,
+    );
+    expect(await warnings({ columns: ['drinks', 'age'] }, { scale: 'standard' })).not.toMatch(/weight/);
+    const even = siteOf(6000, (random) => ({ a: random.uniform(), b: 5 * random.uniform() }), [
+      { name: 'a', min: 0, max: 1 },
+      { name: 'b', min: 0, max: 8 },
+    ]);
+    expect((await run(even, { k: 2 })).warnings).toEqual([]);
   });
 
   it('uses only the rows that meet the conditions, which need not be about its columns', async () => {

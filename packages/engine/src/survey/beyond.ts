@@ -1,6 +1,6 @@
 // A look past a bound, for rows that turned out to lie there: a long tail, or a spike that was too faint before.
 import { argMax, range } from '@blindmeans/numerics/vectors';
-import { believedAbove, shows } from './allowance.ts';
+import { NEIGHBOUR_VISIBLE, VISIBLE, believedAbove, shows } from './allowance.ts';
 import type { Looks, Study } from './looks.ts';
 import { justAbove } from './magnitude.ts';
 import { type Interval, roundedOutward } from './round-numbers.ts';
@@ -26,19 +26,27 @@ export function* lookBeyond(
   const edges = [...down.toReversed(), bounds.min, ...[bounds.max, ...up].map(justAbove)];
   const counts = yield* looks.along({ by: 'edges', feature, edges });
   if (!counts) return bounds;
-  const reach = (cells: Float64Array): number => {
+  const reaches: number[] = [];
+  for (const [side, cells] of [
+    counts.slice(1, down.length + 1).reverse(),
+    counts.slice(down.length + 2, -1),
+  ].entries()) {
+    const { allowance } = looks;
     // A tail counts for as long as it adds up to more than its noise. A spike counts wherever it stands.
     let total = 0;
     const tail =
-      argMax([0, ...cells.map((count) => (total += count - believedAbove(looks.allowance, TAIL_VISIBLE)))]) -
-      1;
-    return Math.max(
-      tail,
-      cells.findLastIndex((count) => shows(count, looks.allowance)),
-    );
-  };
-  const min = down[reach(counts.slice(1, down.length + 1).reverse())] ?? bounds.min;
-  const max = up[reach(counts.slice(down.length + 2, -1))] ?? bounds.max;
+      argMax([0, ...cells.map((count) => (total += count - believedAbove(allowance, TAIL_VISIBLE)))]) - 1;
+    const spike = cells.findLastIndex((count) => shows(count, allowance));
+    let believed = spike <= tail + 1 || shows(cells[spike], allowance, VISIBLE + 1);
+    if (!believed) {
+      // One of so many cells may well be noise, and would make the bounds absurd. So it has to show twice.
+      const again = yield* looks.along({ by: 'edges', feature, edges });
+      const cell = side === 0 ? down.length - spike : down.length + 2 + spike;
+      believed = again !== undefined && shows(again[cell], allowance, NEIGHBOUR_VISIBLE);
+    }
+    reaches.push(believed ? Math.max(tail, spike) : tail);
+  }
+  const [min, max] = [down[reaches[0]] ?? bounds.min, up[reaches[1]] ?? bounds.max];
   if (max - min === width) return bounds;
   const rounded = roundedOutward({ min, max });
   return { min: min < bounds.min ? rounded.min : min, max: max > bounds.max ? rounded.max : max };

@@ -2,12 +2,13 @@
 // is sent the noisy counts, so that all columns share each round while each reads as one sequence of steps.
 import { mean } from '@blindmeans/numerics/vectors';
 import { type Axis, axisSize } from '@blindmeans/privacy/queries/cells';
+import type { Query } from '@blindmeans/privacy/queries/index';
 import { type Allowance, shows } from './allowance.ts';
 
 export type ColumnAxis = Exclude<Axis, { by: 'tree' | 'nearest' }>;
 
 export interface Look {
-  readonly axis: ColumnAxis;
+  readonly query: Query;
   /** Its share, as a multiple of the allowance for one histogram. */
   readonly weight: number;
 }
@@ -56,7 +57,12 @@ export class Looks {
     return (yield* this.#take(axis, {}, []))?.counts;
   }
 
-  /** The same, with the gaps that held text counted apart, and any further looks in the same round. */
+  /** The same, and the answers to further looks in the same round. */
+  *alongWith(axis: ColumnAxis, others: readonly Look[]): Study<Taken | undefined> {
+    return yield* this.#take(axis, {}, others);
+  }
+
+  /** As `alongWith`, with the gaps that held text counted apart. */
   *first(axis: ColumnAxis, others: readonly Look[]): Study<Taken | undefined> {
     return yield* this.#take(axis, { text: axisSize(axis) + 1 }, others);
   }
@@ -64,7 +70,7 @@ export class Looks {
   *#take(axis: ColumnAxis, textPlace: { text?: number }, others: readonly Look[]): Study<Taken | undefined> {
     const size = axisSize(axis);
     const asked = this.#withGaps ? { ...axis, gap: size, ...textPlace } : axis;
-    const answers = yield [{ axis: asked, weight: 1 }, ...others];
+    const answers = yield [{ query: { kind: 'histogram', axes: [asked] }, weight: 1 }, ...others];
     if (!answers) return undefined;
     this.taken++;
     const [empty = 0, texts = 0] = answers[0].subarray(size);

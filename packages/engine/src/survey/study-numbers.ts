@@ -2,9 +2,10 @@
 import { clamp } from '@blindmeans/numerics/vectors';
 import { type NumericColumn, isBounded } from '@blindmeans/table/column';
 import { limitsOf } from '@blindmeans/table/encode/admit';
+import { type Known, lookAcross, measureAcross, shareOutside } from './across.ts';
 import { VISIBLE, shows } from './allowance.ts';
 import { lookBeyond } from './beyond.ts';
-import { type Histogram, type ValueFacts, distributionOf, edgesAcross, withMoments } from './distribution.ts';
+import { type Histogram, distributionOf, withMoments } from './distribution.ts';
 import type { Finding } from './finding.ts';
 import { keptRun } from './kept-run.ts';
 import type { Look, Looks, Study } from './looks.ts';
@@ -36,9 +37,6 @@ const BEYOND_OVER_MAGNITUDE = 256;
 /** The part of its declared bounds that a column must fill for one histogram across them to do. */
 const FAIR_FILL = 1 / 3;
 
-/** Clipping up to this share at an end is the usual guard against outliers. */
-const MOST_SHARE_OUTSIDE = 0.01;
-
 type Found = Omit<Finding, 'column' | 'gapShare'> & { readonly bounds?: Interval };
 
 export function* studyNumbers(target: NumberTarget, looks: Looks): Study<Finding> {
@@ -62,7 +60,10 @@ function* fromNothing(target: NumberTarget, looks: Looks): Study<Found> {
   const { rows, cellNoise } = looks.allowance;
   const wholeNoise = cellNoise / Math.sqrt(WHOLE_WEIGHT);
   const countsWhole = target.distribution && !column.integer && 3 * wholeNoise < FRACTIONS_VISIBLE_AT * rows;
-  const wholeLook: Look = { axis: { by: 'whole', feature: index, gap: 1 }, weight: WHOLE_WEIGHT };
+  const wholeLook: Look = {
+    query: { kind: 'histogram', axes: [{ by: 'whole', feature: index, gap: 1 }] },
+    weight: WHOLE_WEIGHT,
+  };
   const first = yield* looks.first(magnitudeAxis(index), countsWhole ? [wholeLook] : []);
   if (!first) return { kind: 'unseen' };
 
@@ -93,7 +94,7 @@ function* withinDeclared(target: NumberTarget, looks: Looks): Study<Found> {
   const [min, max] = limitsOf(column);
   if (min === max) return { kind: 'declared' };
   const known: Known = { log, whole: column.integer === true, zeros: true, limits: { min, max } };
-  const histogram = yield* lookAcross(target, looks, known, known.limits);
+  const histogram = (yield* lookAcross(target.index, looks, known, known.limits))?.histogram;
   if (!histogram) return { kind: 'declared' };
   const inside = histogram.counts.subarray(1, -1);
   const run = keptRun(inside, looks.allowance);
@@ -108,13 +109,6 @@ function* withinDeclared(target: NumberTarget, looks: Looks): Study<Found> {
     whole: known.whole,
     distribution,
   };
-}
-
-interface Known extends ValueFacts {
-  /** A spike of zeros shows. */
-  readonly zeros: boolean;
-  /** No value is looked for beyond these. */
-  readonly limits: Interval;
 }
 
 /** A second look at a column that showed only 0 and 1, with so few cells that anything else would stand out. */
@@ -132,7 +126,7 @@ function* zeroOrOne(
   const sides = [shows(below, allowance), shows(above, allowance)] as const;
   const bounds = yield* lookBeyond(looks, target.index, unit, sides, known.limits);
   if (bounds !== unit || shows(between, allowance))
-    return yield* spreadOver(target, looks, known, bounds, counts && { edges, counts });
+    return yield* numbersWithin(target, looks, known, bounds, counts && { edges, counts });
 
   const [zeros, ones] = [(earlier[0] + zerosAgain) / 2, (earlier[1] + onesAgain) / 2];
   const averaged = { ...allowance, cellNoise: allowance.cellNoise / Math.SQRT2 };
@@ -164,68 +158,25 @@ function* zoomIn(target: NumberTarget, looks: Looks, known: Known, start: ZoomSt
   };
   const bounds = yield* lookBeyond(looks, target.index, found, zoom.spilled, known.limits);
   if (bounds.min === bounds.max) return constantAt(bounds.min, known);
-  return yield* spreadOver(target, looks, known, bounds, zoom.histogram);
+  return yield* numbersWithin(target, looks, known, bounds, zoom.histogram);
 }
 
-/** Measures the values across the bounds. If many lie outside, it widens the bounds once and measures again. */
-function* spreadOver(
-  target: NumberTarget,
-  looks: Looks,
-  known: Known,
-  first: Interval,
-  earlier: Histogram | undefined,
-): Study<Found> {
-  const tidy = ({ min, max }: Interval): Interval =>
-    known.whole && Math.ceil(min) < Math.floor(max)
-      ? { min: Math.ceil(min), max: Math.floor(max) }
-      : { min, max };
-  let bounds = tidy(first);
-  if (!target.distribution) return { kind: 'number', bounds };
-  const outsideOf = (measured?: Histogram): [number, number] => [
-    measured?.counts.at(0) ?? 0,
-    measured?.counts.at(-1) ?? 0,
-  ];
-  let histogram = yield* lookAcross(target, looks, known, bounds);
-  let outside = outsideOf(histogram);
-  const isMany = (count: number): boolean => shareOutside([count], looks) > MOST_SHARE_OUTSIDE;
-  const sides = [isMany(outside[0]), isMany(outside[1])] as const;
-  const wider = yield* lookBeyond(looks, target.index, bounds, sides, known.limits);
-  if (wider !== bounds) {
-    bounds = tidy(wider);
-    const again = yield* lookAcross(target, looks, known, bounds);
-    [histogram, outside] = [again ?? histogram, outsideOf(again)];
-  }
-  const last = histogram ?? earlier;
-  const distribution = last && distributionOf(last, bounds, known, looks.allowance);
-  // Noise can carry a bound below 0, which would look wrong for an amount.
-  const negative = distribution?.bins.some(({ low, share }) => low < -LEAST_MAGNITUDE && share > 0) ?? true;
-  if (!negative && bounds.min < 0 && bounds.max > 0) bounds = { ...bounds, min: 0 };
-  return {
-    kind: 'number',
-    bounds,
-    whole: known.whole,
-    clippedShare: shareOutside(outside, looks),
-    distribution,
-  };
-}
-
-function* lookAcross(
+function* numbersWithin(
   target: NumberTarget,
   looks: Looks,
   known: Known,
   bounds: Interval,
-): Study<Histogram | undefined> {
-  const edges = edgesAcross(bounds, known, known.zeros, looks.allowance);
-  const counts = yield* looks.along({ by: 'edges', feature: target.index, edges });
-  return counts && { edges, counts };
+  earlier: Histogram | undefined,
+): Study<Found> {
+  if (!target.distribution) return { kind: 'number', bounds };
+  return {
+    kind: 'number',
+    whole: known.whole,
+    ...(yield* measureAcross(target.index, looks, known, bounds, earlier)),
+  };
 }
 
 function constantAt(value: number, { log }: Known): Found {
   const distribution = withMoments([{ low: value, high: value, share: 1 }], log);
   return { kind: 'constant', bounds: { min: value, max: value }, distribution };
-}
-
-function shareOutside(counts: readonly number[], { allowance }: Looks): number {
-  const outside = counts.reduce((total, count) => total + (shows(count, allowance) ? count : 0), 0);
-  return Math.min(1, outside / allowance.rows);
 }

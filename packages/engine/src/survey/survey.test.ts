@@ -36,6 +36,7 @@ it.each([
   ['a bell', (random) => 170 + 9 * random.normal(), {}],
   ['amounts that are mostly 0', (random) => (random.below(3) ? 0 : 500 * random.uniform()), {}],
   ['a score from 1 to 5 with gaps', (random) => (random.below(4) ? 1 + random.below(5) : NaN), {}],
+  ['a long tail', (random) => Math.exp(6 + random.normal()), {}],
   ['a long tail, by its logs', (random) => Math.exp(6 + 2 * random.normal()), { log: true }],
   ['debts and savings, by their logs', (random) => 300 * random.normal() ** 3, { log: true }],
   [
@@ -90,4 +91,13 @@ it('tells whole numbers from fractions, and a flag from both', async () => {
     ['flag', true],
     ['number', false],
   ]);
+});
+
+it('cuts a long tail near its last half percent when there are many rows, but never before a spike', async () => {
+  const tail = drawn(30_000, (random) => Math.exp(6 + random.normal()));
+  for (const seed of range(3)) {
+    const { column } = await survey(tail, seed);
+    expect(tail.filter((x) => x > column.max).length / tail.length).toBeCloseTo(0.005, 2.5);
+  }
+  expect((await survey(tail.fill(20_000, 0, 200), 1)).column.max).toBeGreaterThanOrEqual(20_000);
 });

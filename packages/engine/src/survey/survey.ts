@@ -1,7 +1,7 @@
 // One private survey of the columns: kinds, gaps, bounds and distributions, bought with part of the run's budget.
 //
-// Every query is a count or a one-column histogram, of sensitivity 1, whose edges depend only on earlier noisy
-// answers. So does the number of histograms, and the curator holds their shares within the budget.
+// Every query is a count, or a histogram or sum of squares of one column, and depends only on earlier noisy
+// answers. So does the number of queries, and the curator holds their shares within the budget.
 import { sum } from '@blindmeans/numerics/vectors';
 import { commonTexts } from '@blindmeans/privacy/central/categories';
 import type { Curator, MeasureOptions } from '@blindmeans/privacy/curator';
@@ -129,10 +129,7 @@ async function runStudies(
   for (let round = 0; steps.some((step) => !step.done); round++) {
     const requests = steps
       .flatMap((step) => (step.done ? [] : step.value))
-      .map(({ axis, weight }) => ({
-        query: { kind: 'histogram' as const, axes: [axis] },
-        share: weight * allowance.share,
-      }));
+      .map(({ query, weight }) => ({ query, share: weight * allowance.share }));
     left -= sum(requests.map(({ share }) => share));
     const answers = round < rounds && left >= 0 ? await curator.measure(requests, options) : undefined;
     let next = 0;

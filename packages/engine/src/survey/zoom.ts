@@ -20,6 +20,10 @@ const WEAK_BELOW_NOISES = 100;
 const WIDENING = 1 / 4;
 const PADDING_FACTOR = 2;
 const MOST_PADDING = 1 / 2;
+/** A long tail hides more rows in the noise. Its end gets up to this much more padding, if its clipping will be measured. */
+const TAIL_PADDING = 2.5;
+/** With more rows than this many noises, less and less of it is hidden. */
+const TAILS_SHOW_AT_NOISES = 60;
 const LONE_CELL_SHARE = 0.9;
 
 /** Cell c is [start + c width, start + (c + 1) width). Values outside join the end cells. */
@@ -34,6 +38,8 @@ export interface ZoomTarget {
   readonly integer: boolean;
   /** The cells are equally wide in the values' logs. */
   readonly log: boolean;
+  /** The values' distribution will be measured across the bounds. */
+  readonly distribution?: boolean;
 }
 
 /** What is known beforehand: how large the values are, or the bounds that were declared. */
@@ -55,6 +61,8 @@ export class Zoom {
   /** The stretch that the last histogram kept, and its number of cells. */
   #kept?: Interval & { readonly cells: number };
   #nonNegative = false;
+  /** From -1 to 1: how far the kept stretch's rows lie toward its low end, and so leave a tail above. */
+  #lean = 0;
 
   constructor(target: ZoomTarget, start: ZoomStart, allowance: Allowance) {
     this.#target = target;
@@ -96,6 +104,9 @@ export class Zoom {
     const run = { start: zero + found.start, end: zero + found.end };
     let [min, max] = [start + run.start * width, start + run.end * width];
     const cells = run.end - run.start;
+    const inside = counts.slice(run.start, run.end).map((count) => Math.max(0, count));
+    this.#lean =
+      1 - (2 * sum(inside.map((count, cell) => count * (cell + 0.5)))) / (cells * sum(inside)) || 0;
     this.histogram = { edges: this.#edges, counts };
     this.spilled = [shows(counts[0], this.#allowance), shows(counts[bins - 1], this.#allowance)];
     if (!this.#kept) {
@@ -123,10 +134,15 @@ export class Zoom {
       return { min: value, max: value };
     }
     const exact = (max - min) * Math.min(MOST_PADDING, PADDING_FACTOR * Math.sqrt(cellNoise / rows));
-    const padding = this.#integer ? Math.floor(exact) : exact;
+    const hidden = Math.min(1, (TAILS_SHOW_AT_NOISES * cellNoise) / rows);
+    const tail = this.#target.distribution ? TAIL_PADDING * hidden : 0;
+    const [below, above] = [-this.#lean, this.#lean].map((lean) => {
+      const padding = exact * (1 + tail * Math.max(0, lean));
+      return this.#integer ? Math.floor(padding) : padding;
+    });
     const padded = {
-      min: from(Math.max(this.#nonNegative ? 0 : -Infinity, min - padding)),
-      max: from(max + padding),
+      min: from(Math.max(this.#nonNegative ? 0 : -Infinity, min - below)),
+      max: from(max + above),
     };
     return this.#integer ? padded : this.#target.log ? roundedBySize(padded) : roundedOutward(padded);
   }
