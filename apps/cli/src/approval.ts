@@ -3,19 +3,22 @@ import { createInterface } from 'node:readline/promises';
 import type { Policy, ProposedRun } from '@blindmeans/client/agent/policy';
 import { InputError } from '@blindmeans/errors/index';
 import { personText } from '@blindmeans/table/people/person';
+import type { LogFormat } from './service.ts';
 import { printable } from './terminal/printable.ts';
 
 type Approver = NonNullable<Policy['approve']>;
 
 /** Asks on the terminal, about one run at a time. */
-export function approveAtTerminal(): Approver {
+export function approveAtTerminal(log: LogFormat): Approver {
   if (!process.stdin.isTTY) {
     throw new InputError(
       '--approve asks on a terminal, and there is none. For a service, add --console PORT, or use --approve-with PROGRAM.',
     );
   }
+  // A question among the lines of a JSON log would spoil it.
+  const output = log === 'json' && process.stdout.isTTY ? process.stdout : process.stderr;
   let queue = Promise.resolve(false);
-  return (run, signal) => (queue = queue.then(() => ask(run, signal)));
+  return (run, signal) => (queue = queue.then(() => ask(run, output, signal)));
 }
 
 /** The mechanism's name and the purpose are the analyst's own text. Last and in quotes, they cannot pass for the terms. */
@@ -29,9 +32,9 @@ export function describeRun(run: ProposedRun): string {
   return printable(`${analyst} asks for ${terms}, and calls the run ${JSON.stringify(mechanism)}.${why}`);
 }
 
-async function ask(run: ProposedRun, signal: AbortSignal): Promise<boolean> {
+async function ask(run: ProposedRun, output: NodeJS.WriteStream, signal: AbortSignal): Promise<boolean> {
   if (process.stdin.readableEnded) return false;
-  const terminal = createInterface({ input: process.stdin, output: process.stderr, terminal: false });
+  const terminal = createInterface({ input: process.stdin, output, terminal: false });
   try {
     // Whatever was typed before the question was not an answer to it.
     await new Promise((drained) => setTimeout(drained, 100));

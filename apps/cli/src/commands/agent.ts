@@ -13,7 +13,7 @@ import { WaitingRuns } from '../console/waiting-runs.ts';
 import { addDataOptions } from '../data-options.ts';
 import { interruption } from '../interruption.ts';
 import { addPartyOptions } from '../party-options.ts';
-import { addLogOption, catchHangups, oneAtATime, serviceLog, untilStopped } from '../service.ts';
+import { addLogOption, catchHangups, logFormat, oneAtATime, serviceLog, untilStopped } from '../service.ts';
 import { addThreadsOption, applyThreads } from '../threads.ts';
 
 const MEBIBYTE = 2 ** 20;
@@ -87,7 +87,7 @@ export function configure(command: Command): void {
     new Option(
       '--rounds-per-epsilon <n>',
       `the rounds that a run may have for each 1 of its ε (default: ${DEFAULT_ROUNDS_PER_EPSILON})`,
-    ).argParser(wholeNumber(1)),
+    ).argParser(wholeNumber(0)),
     new Option(
       '--results-limit <MiB>',
       `the room that saved results may take (default: ${DEFAULT_RESULTS_BYTES / MEBIBYTE})`,
@@ -142,12 +142,12 @@ async function serve(flags: Flags): Promise<void> {
 }
 
 function approverOf(
-  { approve, approveWith }: Flags,
+  { approve, approveWith, log: format }: Flags,
   log: Logger,
   waiting?: WaitingRuns,
 ): AgentOptions['approve'] {
   if (waiting) return (run, signal) => waiting.ask(run, signal);
-  if (approve) return approveAtTerminal();
+  if (approve) return approveAtTerminal(logFormat(format));
   return approveWith === undefined ? undefined : approveWithProgram(approveWith, log);
 }
 

@@ -6,7 +6,7 @@ import { BudgetError, InputError } from '@blindmeans/errors/index';
 import { type Budget, checkDelta, checkEpsilon } from '@blindmeans/privacy/accounting/budget';
 import type { Person } from '@blindmeans/table/people/person';
 import { fromUnits, toUnits } from './decimal.ts';
-import { FREE_ROUNDS, MAX_CHEAP_RUNS, type Rationing, capOf, roundsPaidFor } from './rationing.ts';
+import { MAX_CHEAP_RUNS, type Rationing, capOf, freeRounds, roundsPaidFor } from './rationing.ts';
 import { type HasUnit, checkUnit, isSameUnit, unitText } from './unit.ts';
 
 export const DEFAULT_BUDGET_DELTA = 1e-5;
@@ -144,7 +144,7 @@ export class Ledger {
     }
     const cheap = Number(this.#isCheap(cost));
     if (cheap && this.#cheapRuns >= MAX_CHEAP_RUNS) {
-      const least = FREE_ROUNDS / (this.#rationing.roundsPerEpsilon ?? Infinity);
+      const least = freeRounds(this.#rationing) / (this.#rationing.roundsPerEpsilon ?? Infinity);
       throw new BudgetError(
         `This holder has served its ${MAX_CHEAP_RUNS} runs of an epsilon below ${least}. Ask for more.`,
       );
@@ -155,7 +155,7 @@ export class Ledger {
     this.#cheapRuns += cheap;
     let held = true;
     return {
-      rounds: Math.max(FREE_ROUNDS, roundsPaidFor(this.#rationing, epsilon)),
+      rounds: Math.max(freeRounds(this.#rationing), roundsPaidFor(this.#rationing, epsilon)),
       release: () => {
         if (!held) return;
         held = false;
@@ -194,7 +194,7 @@ export class Ledger {
   }
 
   #isCheap({ epsilon }: Cost): boolean {
-    return roundsPaidFor(this.#rationing, epsilon) < FREE_ROUNDS;
+    return roundsPaidFor(this.#rationing, epsilon) < freeRounds(this.#rationing);
   }
 
   #bookOf({ distance }: Pick<Cost, 'distance'>, analyst?: string): Book {

@@ -23,25 +23,23 @@ it('caps an analyst, past runs and those in flight included, and leaves the rest
   ]);
 });
 
-it('sells no more rounds than it promises, however the budget is cut up', async () => {
-  const roundsPerEpsilon = 25_000;
-  await fc.assert(
-    fc.asyncProperty(
-      fc.array(fc.constantFrom(1e-6, 0.001, 0.039, 0.04, 0.5), { minLength: 1 }),
-      async (sizes) => {
-        const ledger = ledgerOf({ roundsPerEpsilon });
-        let rounds = 0;
-        for (let i = 0; i < 1.5 * MAX_CHEAP_RUNS; i++) {
-          try {
-            rounds += ledger.reserve(cost(sizes[i % sizes.length])).rounds;
-          } catch (error) {
-            expect(error.name).toBe('BudgetError');
-          }
+it('sells no more rounds than it promises, however the budget is cut up', () => {
+  const sizesOfRuns = fc.array(fc.constantFrom(1e-6, 0.001, 0.039, 0.04, 0.5), { minLength: 1 });
+  fc.assert(
+    fc.property(sizesOfRuns, fc.constantFrom(25, 110, 25_000, 1e6), (sizes, roundsPerEpsilon) => {
+      const ledger = ledgerOf({ roundsPerEpsilon });
+      const granted = [];
+      for (let i = 0; i < 1.2 * MAX_CHEAP_RUNS; i++) {
+        try {
+          granted.push(ledger.reserve(cost(sizes[i % sizes.length])).rounds);
+        } catch (error) {
+          if (error.name !== 'BudgetError') throw error;
         }
-        expect(rounds).toBeLessThanOrEqual(3 * roundsPerEpsilon + FREE_ROUNDS * MAX_CHEAP_RUNS);
-      },
-    ),
-    { seed: 1, numRuns: 4, examples: [[[1e-6]]] },
+      }
+      expect(Math.min(...granted)).toBeGreaterThan(0);
+      expect(granted.reduce((sum, rounds) => sum + rounds)).toBeLessThanOrEqual((3 + 40) * roundsPerEpsilon);
+    }),
+    { seed: 1, numRuns: 8, examples: [25, 25_000].map((rate) => [[1e-6], rate]) },
   );
 });
 

@@ -1,8 +1,8 @@
 // How a budget is shared out: a cap for each analyst, and the rounds that it buys.
 //
 // A round with enough noise costs almost nothing, yet its timing can be watched. So a run gets rounds in proportion
-// to its ε. One too cheap for FREE_ROUNDS gets that many anyway, but a ledger takes only MAX_CHEAP_RUNS of those.
-// A budget B thus buys at most B × roundsPerEpsilon + FREE_ROUNDS × MAX_CHEAP_RUNS rounds, and only so many lines.
+// to its ε. A cheap one gets a few for free, so that it can do anything at all, but a ledger takes only so many of those.
+// A budget B thus buys at most (B + 40) × roundsPerEpsilon rounds, and adds only so many lines to the ledger.
 import { InputError } from '@blindmeans/errors/index';
 import { checkDelta, checkEpsilon } from '@blindmeans/privacy/accounting/budget';
 import type { Federation } from '@blindmeans/protocol/federation';
@@ -12,6 +12,10 @@ export const DEFAULT_ROUNDS_PER_EPSILON = 25_000;
 /** Enough for every built-in mechanism as it is by default. */
 export const FREE_ROUNDS = 1000;
 export const MAX_CHEAP_RUNS = 1000;
+/** A holder who sells fewer rounds than the default gives fewer away too: those that this ε would buy. */
+const CHEAP_EPSILON = FREE_ROUNDS / DEFAULT_ROUNDS_PER_EPSILON;
+/** With fewer, a run could be accepted that may have no round. */
+const LEAST_ROUNDS_PER_EPSILON = 1 / CHEAP_EPSILON;
 
 export interface AnalystBudget {
   /** Without a name, the cap is for each analyst that has none of its own. */
@@ -39,12 +43,18 @@ export function roundsPaidFor({ roundsPerEpsilon = Infinity }: Rationing, epsilo
   return Math.floor(epsilon * roundsPerEpsilon);
 }
 
+export function freeRounds(rationing: Rationing): number {
+  return Math.min(FREE_ROUNDS, roundsPaidFor(rationing, CHEAP_EPSILON));
+}
+
 export function checkRationing(
-  { analystBudgets = [], roundsPerEpsilon = 1 }: Rationing,
+  { analystBudgets = [], roundsPerEpsilon = Infinity }: Rationing,
   federation: Federation,
 ): void {
-  if (!(roundsPerEpsilon >= 1))
-    throw new InputError(`The rounds per epsilon must be at least 1, not ${roundsPerEpsilon}.`);
+  if (!(roundsPerEpsilon >= LEAST_ROUNDS_PER_EPSILON))
+    throw new InputError(
+      `The rounds per epsilon must be at least ${LEAST_ROUNDS_PER_EPSILON}, not ${roundsPerEpsilon}.`,
+    );
   const capped = new Set<string | undefined>();
   for (const { analyst, budget, budgetDelta } of analystBudgets) {
     const what = `The cap for ${analyst === undefined ? 'each analyst' : `"${analyst}"`}`;
