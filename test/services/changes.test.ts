@@ -113,6 +113,9 @@ it('adds a column that only one holder has, with its refreshed rows', async () =
   await edit('add-column federation.json y --min 0 --max 9 --integer');
   await hangUp(['aggregator', ...HOLDERS]);
   await hangUp(['east'], 'reload-failed');
+  const check = async (more) =>
+    (await folder.run(`check rows.csv --federation federation.json${more}`)).status;
+  expect([await check(''), await check(' --columns x')]).toEqual([2, 0]);
   const rows = Array.from({ length: 3 * ROWS }, (_, i) => (i % 2 ? '3,0.2468' : '4,0.8642'));
   folder.write('rows.csv', ['y,x', ...rows].join('\n'));
   await hangUp(['east']);

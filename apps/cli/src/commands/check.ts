@@ -1,4 +1,5 @@
 import type { ConnectionReport } from '@blindmeans/client/connection/check';
+import { columnIndices } from '@blindmeans/engine/choose-columns';
 import { rowsOnlyWarning } from '@blindmeans/engine/people';
 import { InputError, RunError } from '@blindmeans/errors/index';
 import { readFederationFile } from '@blindmeans/library/party-files';
@@ -6,6 +7,7 @@ import { type OpenData, isDatabaseUrl, openData } from '@blindmeans/sql/open-dat
 import { type ReadReport, heldWarnings, recordNoun, refuseMisread } from '@blindmeans/table/report';
 import { DRAFT_WARNING } from '@blindmeans/table/schema-file';
 import { type Command, Option } from 'commander';
+import { commaList } from '../arguments.ts';
 import { type DataOptions, addDataOptions, formatFrom } from '../data-options.ts';
 import { formatField } from '../format-file.ts';
 import { checkWritable, writeAtomically } from '../output-file.ts';
@@ -18,6 +20,7 @@ import { textTable } from '../terminal/text-table.ts';
 
 interface Flags extends DataOptions, PartyFlags {
   readonly schema?: string;
+  readonly columns?: string[];
   readonly weight?: string;
   readonly person?: string;
   readonly formatOut?: string;
@@ -38,6 +41,7 @@ export function configure(command: Command): void {
         "the column of people's ids: shows their rows, and what a cap would drop",
       ).conflicts('federation'),
     )
+    .option('--columns <a,b,c>', 'check only these, as for an agent that bars the others', commaList)
     .option('--weight <column>', 'each row stands for this many distinct records')
     .option('--format-out <file>', 'save how the file was read, for --format-file')
     .option('--json', 'print the findings as JSON');
@@ -82,7 +86,7 @@ async function checkData(data: readonly string[], flags: Flags): Promise<OpenDat
   const schema = await schemaOf(flags);
   const { columns, person } = schema ?? (await readFederationFile(federation ?? ''));
   const opened = await openData(data, {
-    columns,
+    columns: columnIndices(columns, flags.columns).map((index) => columns[index]),
     person,
     weight,
     table,
