@@ -7,13 +7,14 @@ import {
   evaluateSparseVector,
   evaluateTopCounts,
 } from './counts/patterns.ts';
-import { compareMethods, evaluateHdpview, evaluatePrivtree } from './counts/views.ts';
+import { compareMethods, evaluateFittedBins, evaluateHdpview, evaluatePrivtree } from './counts/views.ts';
 
 export const suites: Suite[] = [
   { names: ['hierarchical-wls'], run: evaluateHierarchy },
   { names: ['sea-blue'], run: evaluateSeaBlue },
   { names: ['dawa'], run: evaluateDawa },
   { names: ['hdpview'], run: evaluateHdpview },
+  { names: ['hdpview', 'nettrace'], run: evaluateFittedBins },
   { names: ['privtree'], run: evaluatePrivtree },
   { names: ['privtree-sequences'], run: evaluateSequences },
   { names: ['ladder'], run: evaluateLadder },

@@ -76,6 +76,25 @@ export async function evaluateHdpview(bench: Bench): Promise<void> {
   bench.check('Adult, 14 columns, ε 4: blocks', await blocks(adult(bench), 4, 1), { atMost: 20_000 });
 }
 
+/** Nearly all of nettrace lies in the first 4% of its range. */
+export async function evaluateFittedBins(bench: Bench): Promise<void> {
+  const table = histogramTable([4096], histogram(bench, 'nettrace-4096'));
+  const questions = twoColumnQuestions(table, 1000);
+  const withBins = (bins?: number): Table => ({
+    ...table,
+    columns: boundsOf(table).map((column) => ({ ...column, bins })),
+  });
+  for (const federated of [false, true]) {
+    const errorOf = async (mechanism: Mechanism, bins?: number): Promise<number> =>
+      rmse(await answers(withBins(bins), questions, { mechanism, federated }));
+    const label = `nettrace, ${federated ? 'federated' : 'central'}`;
+    const equal = await errorOf(hdpview, 100);
+    bench.show(`${label}, hdpview on 100 equal bins: RMSE`, equal);
+    bench.check(`${label}, hdpview on fitted bins: RMSE`, await errorOf(hdpview), { atMost: equal });
+    bench.show(`${label}, privtree: RMSE`, await errorOf(privtree));
+  }
+}
+
 export async function evaluatePrivtree(bench: Bench): Promise<void> {
   const table = cabTrips(bench, 2);
   const random = seededRandom('questions');

@@ -49,6 +49,7 @@ export async function checkGemOnAdult(bench: Bench): Promise<void> {
     bench.check(label, shares.filter((share) => share > least).length, { atLeast: cells, atMost: cells });
   }
   await worstError(bench, 'ADULT*, published', gem, bed, PUBLISHED, { atMost: 0.04 });
+  await worstError(bench, 'ADULT*, RAP-softmax', gem, bed, { options: { variant: 'rap-softmax' } });
   await worstError(bench, 'ADULT*, federated', gem, bed, FEDERATED, { atMost: 0.008 });
 }
 

@@ -111,9 +111,17 @@ it('spends nothing on bins that are declared, or that each hold one value', asyn
 it('says so when there are too few records', async () => {
   const { result, column } = await fitted({ min: 0, max: 1e6 }, amounts.slice(0, 20));
   expect([result.warnings, column.edges]).toEqual([
-    [expect.stringMatching(/too few records to fit the bins of x/)],
+    [expect.stringMatching(/too few records to fit the bins of "x"/)],
     undefined,
   ]);
+});
+
+it('says so when it could not look into a crowded bin', async () => {
+  const { result } = await fitted(
+    { min: -90, max: 90 },
+    normals.slice(0, 300).map((x) => 40.73 + x / 30),
+  );
+  expect(result.warnings).toEqual([expect.stringMatching(/Much of "x" lies in one bin/)]);
 });
 
 it('cuts at declared edges, with a repeated one as a bin of its own', () => {

@@ -2,8 +2,7 @@
 //
 // Every query is a count or a one-column histogram, of sensitivity 1, whose cuts depend only on the bounds and on
 // earlier noisy answers. So do the number of histograms and their shares, which the curator holds within the budget.
-import { largestWhere } from '@blindmeans/numerics/bisect';
-import { clamp, range } from '@blindmeans/numerics/vectors';
+import { clamp } from '@blindmeans/numerics/vectors';
 import type { Curator, Request } from '@blindmeans/privacy/curator';
 import { NO_CELL } from '@blindmeans/privacy/queries/cells';
 import {
@@ -15,9 +14,18 @@ import {
   keepsGaps,
 } from '@blindmeans/table/column';
 import { equallyRare } from '../survey/allowance.ts';
+import { namesOf } from '../survey/names.ts';
 import { edgesFor } from './edges.ts';
 import { Outline } from './outline.ts';
 import { onSteps, roundnessTest } from './roundness.ts';
+import {
+  COUNT_SHARE,
+  MOST_ROUNDS,
+  MOST_SHARE_WITH_EXTRA,
+  ROUNDNESS_PART,
+  type Schedule,
+  scheduleFor,
+} from './schedule.ts';
 
 export interface Binning {
   /** The most bins of a column. A plan's sizes rest on this. */
@@ -33,26 +41,12 @@ export interface Binning {
 }
 
 const STAGE = 'fitting the bins';
-const COUNT_SHARE = 0.005;
-const LEAST_SHARE = 0.04;
-const MOST_SHARE = 0.22;
+const REMEDY = 'Narrow the bounds, give "edges", or raise epsilon.';
 
-/** Each column gets up to this many histograms, and more while much of it is still in one cell. */
-const ROUNDS = 4;
-const MOST_ROUNDS = 8;
-const MOST_SHARE_WITH_EXTRA = 0.35;
+/** With this share of its records in one wide cell, a column's values are mostly a guess. */
+const MOST_BLUR = 0.4;
 
-// A histogram's strength is the number of records over the deviation of its counts.
-/** What is bought if the budget allows. Laplace noise costs more to lower. */
-const AMPLE_STRENGTH = { gaussian: 600, laplace: 200 };
-/** Below this, fewer and stronger histograms show more. */
-const LEAST_ROUND_STRENGTH = 50;
-/** Below this, even one shows nothing. */
-const LEAST_STRENGTH = 10;
-
-/** The test for round values, which goes with the last round, costs this part of a histogram. */
-const ROUNDNESS_PART = 0.5;
-
+/** A count is believed from this many deviations of Gaussian noise. */
 const VISIBLE = 3;
 /** Under a huge budget the noise vanishes, and variances are divided by. */
 const LEAST_DEVIATION = 1e-3;
@@ -72,78 +66,87 @@ export async function withFittedBins(
   binning: Binning,
   warn: (text: string) => void,
 ): Promise<readonly BoundedColumn[]> {
-  const [
-    {
-      values: [total],
-    },
-  ] = await curator.measure([{ query: { kind: 'count' }, share: COUNT_SHARE }], { stage: STAGE });
-  const strengthAt = (share: number): number => total / curator.deviation(share);
-  if (strengthAt(MOST_SHARE / open.length) < LEAST_STRENGTH) {
-    const names = open.map((c) => columns[c].name).join(', ');
+  const share = COUNT_SHARE[curator.law];
+  const [count] = await curator.measure([{ query: { kind: 'count' }, share }], { stage: STAGE });
+  const [total] = count.values;
+  const schedule = scheduleFor(curator, open.length, total);
+  if (!schedule) {
+    const names = namesOf(open.map((c) => columns[c]));
     warn(
-      `There are too few records to fit the bins of ${names} to the data, so they are equally wide. Wide bounds then blur the values: narrow them, or give "edges".`,
+      `There are too few records to fit the bins of ${names}, so they are equally wide, which blurs values under wide bounds. ${REMEDY}`,
     );
     return columns;
   }
-  const rounds =
-    1 +
-    range(ROUNDS - 1).filter((r) => strengthAt(MOST_SHARE / (open.length * (r + 2))) >= LEAST_ROUND_STRENGTH)
-      .length;
-  const histograms = open.length * (rounds + ROUNDNESS_PART);
-  const share = largestWhere(
-    (each) => strengthAt(each) <= AMPLE_STRENGTH[curator.law],
-    LEAST_SHARE / histograms,
-    MOST_SHARE / histograms,
-  );
   const noise = {
-    deviation: Math.max(LEAST_DEVIATION, curator.deviation(share)),
+    deviation: Math.max(LEAST_DEVIATION, curator.deviation(schedule.share)),
     visible: equallyRare(curator.law, VISIBLE),
   };
   // `open` holds only numeric columns.
-  const outlines = open.map((c) => new Outline(columns[c] as BoundedNumericColumn, noise));
-
-  const histogram = (i: number, cuts: { edges: number[]; groups?: number[] }, part = 1): Request => {
-    const gaps = keepsGaps(outlines[i].column) && { gap: NO_CELL };
-    return {
-      query: { kind: 'histogram', axes: [{ by: 'edges', feature: open[i], ...cuts, ...gaps }] },
-      share: part * share,
-    };
-  };
-  const steps: (number | undefined)[] = [];
-  let asked = range(open.length);
-  for (let round = 1, spent = 0; asked.length > 0 && round <= MOST_ROUNDS; round++) {
-    if ((spent += share * asked.length) > MOST_SHARE_WITH_EXTRA) break;
-    const tests =
-      round > 1 && round === rounds
-        ? asked.flatMap((i) => {
-            const test = roundnessTest(outlines[i].column, outlines[i].spread);
-            return test ? [{ i, ...test }] : [];
-          })
-        : [];
-    const answers = await curator.measure(
-      [
-        ...asked.map((i) => histogram(i, { edges: outlines[i].cuts })),
-        ...tests.map(({ i, edges, groups }) => histogram(i, { edges, groups }, ROUNDNESS_PART)),
-      ],
-      { stage: STAGE },
-    );
-    asked.forEach((i, place) => outlines[i].read(answers[place].values));
-    tests.forEach(
-      (test, t) =>
-        (steps[test.i] = test.stepFrom(
-          answers[asked.length + t].values,
-          answers[asked.length + t].deviation,
-        )),
-    );
-    if (round >= rounds) asked = asked.filter((i) => outlines[i].coarse);
+  const fits = open.map((feature): Fit => ({
+    feature,
+    outline: new Outline(columns[feature] as BoundedNumericColumn, noise),
+  }));
+  let [asked, spent] = [fits, 0];
+  for (let round = 1; asked.length > 0 && round <= MOST_ROUNDS; round++) {
+    if ((spent += schedule.share * asked.length) > MOST_SHARE_WITH_EXTRA) break;
+    await look(curator, asked, schedule, round > 1 && round === schedule.rounds);
+    if (round >= schedule.rounds) asked = asked.filter(({ outline }) => outline.coarse);
   }
 
+  const blurred = fits.filter(({ outline }) => outline.blur > MOST_BLUR).map(({ outline }) => outline.column);
+  if (blurred.length > 0)
+    warn(
+      `Much of ${namesOf(blurred)} lies in one bin that the noise gave no look into, so values there are a guess. ${REMEDY}`,
+    );
   const most = clamp(Math.floor(binning.affordable?.(total, curator) ?? Infinity), 1, binning.most);
-  return columns.map((column, c) => {
-    if (!open.includes(c)) return column;
-    const [outline, step] = [outlines[open.indexOf(c)], steps[open.indexOf(c)]];
+  const fitted = [...columns];
+  for (const { feature, outline, step } of fits) {
     const spread = step === undefined ? outline.spread : onSteps(outline.column, outline.spread, step);
-    const surveyed = { ...outline.column, spread };
-    return { ...surveyed, edges: edgesFor(surveyed, spread, most, binning.evenness ?? 0) };
+    const column = { ...outline.column, spread };
+    fitted[feature] = { ...column, edges: edgesFor(column, spread, most, binning.evenness ?? 0) };
+  }
+  return fitted;
+}
+
+/** What is known so far of the curator's column number `feature`. */
+interface Fit {
+  readonly feature: number;
+  readonly outline: Outline;
+  step?: number;
+}
+
+/** One round: the next histogram of each column and, with `forRoundness`, its test for round values. */
+async function look(
+  curator: Curator,
+  fits: readonly Fit[],
+  { share }: Schedule,
+  forRoundness: boolean,
+): Promise<void> {
+  const tests = fits.flatMap((fit) => {
+    const test = forRoundness && roundnessTest(fit.outline.column, fit.outline.spread);
+    return test ? [{ fit, test }] : [];
   });
+  const answers = await curator.measure(
+    [
+      ...fits.map((fit) => histogram(fit, { edges: fit.outline.cuts }, share)),
+      ...tests.map(({ fit, test: { edges, groups } }) =>
+        histogram(fit, { edges, groups }, ROUNDNESS_PART * share),
+      ),
+    ],
+    { stage: STAGE },
+  );
+  fits.forEach(({ outline }, i) => outline.read(answers[i].values));
+  tests.forEach(({ fit, test }, t) => {
+    const { values, deviation } = answers[fits.length + t];
+    fit.step = test.stepFrom(values, deviation);
+  });
+}
+
+function histogram(
+  { feature, outline }: Fit,
+  cuts: { edges: number[]; groups?: number[] },
+  share: number,
+): Request {
+  const gaps = keepsGaps(outline.column) && { gap: NO_CELL };
+  return { query: { kind: 'histogram', axes: [{ by: 'edges', feature, ...cuts, ...gaps }] }, share };
 }

@@ -1,19 +1,10 @@
 // One column's distribution, worked out from noisy histograms that are each cut where the last found the rows.
 // Only public values and noisy counts come in here.
-import { clamp, range, sum } from '@blindmeans/numerics/vectors';
+import { range, sum } from '@blindmeans/numerics/vectors';
 import type { BoundedNumericColumn, Spread } from '@blindmeans/table/column';
-import { type Stretch, cutAbove, isPoint, lineOf, roundest, stretchesOf, usableCuts } from './line.ts';
-import { type Counted, type Slope, slopeOf } from './slope.ts';
-
-interface Cell extends Counted {
-  readonly variance: number;
-}
-
-/** A cell, and what the next histogram cuts it into, each part with the share of the cell that it should hold. */
-interface Division {
-  readonly cell: Cell;
-  readonly parts: readonly (Stretch & { readonly share: number })[];
-}
+import { type Cell, type Division, partsOf, piecesOf, updated } from './division.ts';
+import { cutAbove, isPoint, lineOf, roundest, stretchesOf, usableCuts } from './line.ts';
+import { type Slope, slopeOf } from './slope.ts';
 
 export interface Noise {
   /** Of each count. */
@@ -35,8 +26,8 @@ const HEAVY_SHARE = 0.1;
 const PEAK_PARTS = 10;
 /** A cell with this share of the records is worth one more histogram, if that could cut it in three. */
 const COARSE_SHARE = 0.05;
-/** Before it is measured, a part is trusted to hold its expected count to about this fraction. */
-const LEAST_DOUBT = 0.15;
+/** A cell that seems empty keeps this many records, so that its bin still has a shape. */
+const LEAST_RECORDS = 1e-3;
 
 export class Outline {
   readonly column: BoundedNumericColumn;
@@ -67,6 +58,12 @@ export class Outline {
     return this.#divisions.flatMap(({ parts }) => parts.map(({ start }) => start)).slice(1);
   }
 
+  /** The largest share of the records in one cell that is wider than a value. */
+  get blur(): number {
+    const wide = this.#cells.filter((cell) => !isPoint(this.column, cell));
+    return Math.max(0, ...wide.map(({ count }) => count)) / Math.max(1, this.#total);
+  }
+
   /** Whether much of the column is still in one cell, which another histogram would look into. */
   get coarse(): boolean {
     return this.#divisions.some(
@@ -87,7 +84,7 @@ export class Outline {
 
   /** What the histograms so far show, with each sloping cell drawn as several even pieces. */
   get spread(): Spread {
-    const column = this.column;
+    const { column } = this;
     const cells = this.#merged(this.#cells, false);
     const slopes = this.#slopes(cells);
     const pieces = cells.flatMap((cell, c) =>
@@ -154,7 +151,7 @@ export class Outline {
   }
 
   #divided(cell: Cell, slope: Slope & { readonly peak: boolean }): Division {
-    const column = this.column;
+    const { column } = this;
     const { start, end, count } = cell;
     const partCount = Math.max(PART_DEVIATIONS * this.#noise.deviation, LEAST_PART_SHARE * this.#total, 1);
     const wanted = Math.min(MOST_PARTS, Math.floor(count / partCount));
@@ -176,8 +173,6 @@ export class Outline {
   }
 }
 
-const LEAST_RECORDS = 1e-3;
-
 function firstCuts(column: BoundedNumericColumn): number[] {
   const { start, end } = lineOf(column);
   const step = (end - start) / EVEN_CELLS;
@@ -188,67 +183,4 @@ function firstCuts(column: BoundedNumericColumn): number[] {
   const top = Math.floor(Math.log10(step));
   const sizes = range(DECADES).flatMap((down) => [1, 2, 5].map((digit) => Number(`${digit}e${top - down}`)));
   return [...even, ...sizes.filter((size) => size < 0.8 * step).flatMap((size) => [size, -size])];
-}
-
-function partsOf(
-  column: BoundedNumericColumn,
-  { start, end }: Stretch,
-  cuts: readonly number[],
-  slope: Slope,
-): Division['parts'] {
-  const starts = [start, ...usableCuts(column, cuts).filter((cut) => cut > start && cut < end)];
-  if (starts.length === 1) return [{ start, end, share: 1 }];
-  const below = [...starts.map((value) => slope.below(value)), 1];
-  return starts.map((from, i) => ({
-    start: from,
-    end: starts[i + 1] ?? end,
-    share: below[i + 1] - below[i],
-  }));
-}
-
-/** The shares of a slope at which it is cut into even pieces. They thin out, as a long tail needs. */
-const TAIL = [0.75, 0.5, 0.3, 0.15, 0.07, 0.03, 0.01, 0.003, 0.001, 0.0002];
-
-function piecesOf(column: BoundedNumericColumn, cell: Cell, slope: Slope): Division['parts'] {
-  const levels = TAIL.slice(0, clamp(Math.ceil(3 * Math.log(slope.steepness) - 0.3), 0, TAIL.length));
-  const cuts = levels.map((level) => {
-    const [a, b] = [0.9 * level, 1.1 * level].map((share) => slope.quantile(slope.rises ? share : 1 - share));
-    return roundest(column, Math.min(a, b), Math.max(a, b));
-  });
-  const parts = partsOf(column, cell, cuts, slope);
-  // What lies past the last cut of a long tail is too little to matter, unless it is spread out to a far bound.
-  return levels.length < TAIL.length
-    ? parts
-    : parts.map((part) => (part.share < 2 * TAIL[TAIL.length - 1] ? { ...part, share: 0 } : part));
-}
-
-/**
- * The parts of a cell, given their noisy counts of this `variance`. Each is drawn toward its expected share by as much
- * as the counts' scatter can be put down to noise.
- */
-function updated({ cell, parts }: Division, counts: Float64Array, variance: number): Cell[] {
-  const measured = parts.length * variance;
-  const gain = cell.variance === Infinity ? 1 : cell.variance / (cell.variance + measured);
-  const total = cell.count + gain * (sum(counts) - cell.count);
-  const totalVariance = gain * measured;
-  if (parts.length === 1) return [{ ...cell, count: total, variance: totalVariance }];
-
-  const expected = parts.map(({ share }) => share * total);
-  const excess = Math.max(
-    0,
-    sum(expected.map((count, i) => (counts[i] - count) ** 2)) / parts.length - variance,
-  );
-  const doubts = expected.map((count, i) =>
-    Math.max(excess, (LEAST_DOUBT * count) ** 2, (counts[i] - count) ** 2 - 9 * variance, 1e-9 * variance),
-  );
-  const trust = doubts.map((doubt) => doubt / (doubt + variance));
-  const drawn = expected.map((count, i) => count + trust[i] * (counts[i] - count));
-  const shortfall = (total - sum(drawn)) / sum(trust);
-  return parts.map(({ start, end }, i) => ({
-    start,
-    end,
-    count: drawn[i] + trust[i] * shortfall,
-    variance:
-      trust[i] * variance * (1 - trust[i] / sum(trust)) + totalVariance * (trust[i] / sum(trust)) ** 2,
-  }));
 }
