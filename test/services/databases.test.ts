@@ -1,4 +1,6 @@
 // Each database against the same rows in memory, read by the file readers' rules and summed by the kernels.
+import { attributesOf, marginalQuery } from '@blindmeans/engine/attributes';
+import { cellCounts } from '@blindmeans/privacy/queries/histogram';
 import { seededRandom } from '@blindmeans/numerics/random';
 import { range } from '@blindmeans/numerics/vectors';
 import { kindOf, parseQuery } from '@blindmeans/privacy/queries/index';
@@ -138,6 +140,17 @@ describe.each(Object.keys(DATABASES))('%s', (kind) => {
       for (const [q, query] of queries.entries())
         await expectSameVector(snapshot, chosen, query, rules[(q + seed) % rules.length]);
     }
+  });
+
+  it('keeps a gap that is a value of its own', async () => {
+    const columns = [0, 5].map((c) => ({ ...COLUMNS[c], missing: null }));
+    const { table } = inMemory(TYPES, rows, { columns });
+    const snapshot = await (await open('messy', columns)).snapshot([0, 1]);
+    const query = marginalQuery(attributesOf(columns, 4));
+    // The last six cells are those of a gap in the first column.
+    expect(Math.max(...(await cellCounts(query, table)).slice(-6))).toBeGreaterThan(0);
+    for (const rule of [EVERY_ROW, completeRows(columns)])
+      await expectSameVector(snapshot, table, query, rule);
   });
 
   it('streams the rows that a file would give, and reports on them alike', async () => {

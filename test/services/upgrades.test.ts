@@ -72,5 +72,13 @@ it('goes without a default that released agents lack, and stops at no cost for a
   const result = JSON.parse((await kmeans('')).stdout);
   expect(result).toMatchObject({ holders: HOLDERS, warnings: [expect.stringMatching(/south is too old/)] });
   expect(await Promise.all(HOLDERS.map(folder.spent))).toEqual(before.map((spent) => spent + 1));
+
+  // Fitting bins needs nothing new.
+  const table = JSON.parse((await folder.party('run mst', 'analyst', '--epsilon 5 --json').ended).stdout);
+  expect(table).toMatchObject({
+    holders: HOLDERS,
+    complete: true,
+    columns: [{ spread: expect.any(Object) }],
+  });
   await Promise.all(parties.map(stop));
 });
