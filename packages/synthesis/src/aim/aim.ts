@@ -1,8 +1,9 @@
 // AIM: grows a model one marginal at a time, toward a workload, with noise and model size that adapt to the budget.
 import type { Context } from '@blindmeans/engine/mechanism';
-import { sum } from '@blindmeans/numerics/vectors';
+import { mean, sum } from '@blindmeans/numerics/vectors';
 import { concentratedAccounting } from '@blindmeans/privacy/accounting/renyi';
 import type { Curator } from '@blindmeans/privacy/curator';
+import { isNumeric } from '@blindmeans/table/column';
 import { z } from 'zod';
 import { GrowingModel, growingBinning, mergeOption } from '../estimator/growing-model.ts';
 import { plannedSizes } from '../marginals/domain.ts';
@@ -23,6 +24,8 @@ import { MEASURING_PART, ROUNDS_PER_COLUMN, type Search, scoutRounds, selectRoun
 import { candidatesOf, measurable, smallTriples } from './workload.ts';
 
 const COLUMNS_SHARE = 0.1;
+/** This much more if every column has fitted bins: those are merged, and later marginals never see them again. */
+const FITTED_SHARE = 0.25;
 const FINAL_ITERATIONS = 500;
 
 export const aim = defineSynthesiser({
@@ -45,12 +48,15 @@ export const aim = defineSynthesiser({
     const merge = options.merge ?? (published ? 'none' : 'adjacent');
     const wanted = candidatesOf(workloadScopes(columns, options.workload));
 
-    const share = published ? MEASURING_PART / ROUNDS_PER_COLUMN : COLUMNS_SHARE;
     const binning = growingBinning(bins, columns.length);
 
     const runWith =
       <C extends Curator>(rounds: (curator: C, search: Search) => Promise<void>) =>
       async (curator: C, context: Context<SavedNetwork>): Promise<SavedNetwork> => {
+        const fitted = mean(
+          context.columns.map((column) => Number(isNumeric(column) && column.spread !== undefined)),
+        );
+        const share = published ? MEASURING_PART / ROUNDS_PER_COLUMN : COLUMNS_SHARE + FITTED_SHARE * fitted;
         const model = await GrowingModel.start(curator, context, { bins, merge, share });
         const extra = published || options.workload ? [] : smallTriples(model.sizes);
         const candidates = measurable([...wanted, ...extra], model.sizes, maxCells);
