@@ -130,7 +130,8 @@ describe('the page of a clustering', () => {
       withModel({ margins: margins.with(2, null), sizes: sizes.with(2, 10), tooSmall: [false, false, true] }),
     );
     expect(cardsOf(page)[2]).toMatch(/<1% .*Too small to trust.* No difference from the whole stands out/);
-    expect(textOf(page)).not.toContain('20,000');
+    expect(textOf(page)).not.toMatch(/20,000|A map of/);
+    expect(textOf(sectionOf(page, 'What moved'))).toContain('too small to say which columns moved');
   });
 
   it('gives a lopsided interval on a log scale by its ends', async () => {

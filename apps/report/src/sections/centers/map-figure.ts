@@ -40,7 +40,8 @@ export async function mapFigure(
   withMargins: boolean,
 ): Promise<{ figure: Markup; needsKey: boolean } | undefined> {
   const placeable = placeableAmong(grouping, axes);
-  if (placeable.length < 2) return undefined;
+  // Directions that mix columns take three centres to mean anything.
+  if (placeable.length < (axes[0].column ? 2 : 3)) return undefined;
   const labelled = grouping.shown.filter((group) => placeable.includes(group));
   const groups = [...new Set([...labelled, ...placeable])];
   const ends = ({ figures }: MapAxis, { index }: Group): number[] => {
@@ -93,7 +94,7 @@ export async function mapFigure(
     'Larger dots are larger clusters.',
     withMargins && 'Where noise may have moved a centre beyond its dot, a shaded box shows how far (95%).',
     groups.some(({ tooSmall }) => tooSmall) && 'Grey ones are too small to trust.',
-    missing > 0 && `${missing} ${missing > 1 ? 'are' : 'is'} too uncertain to place.`,
+    missing > 0 && `${missing > 1 ? `${missing} clusters are` : 'One cluster is'} too uncertain to place.`,
     crosses.length > 0 && 'Crosses mark the centres found without privacy.',
   ];
   const drawn = await figure('Where the centres lie', help.filter(Boolean).join(' '), {

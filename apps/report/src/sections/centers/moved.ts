@@ -47,7 +47,7 @@ export function movedSection(
         ${shareChange(shareOf(before, j), shareOf(now, j), strict, grouping.records)}
         ${changes.slice(0, MOST_CHANGES).map(({ reading, from }) => change(reading, from, reading.figures[j]))}
         ${more > 0 && html`<li class="aside">${more} more moved less.</li>`}
-        ${changes.length === 0 && html`<li class="aside">No column moved by more than noise could explain.</li>`}
+        ${changes.length === 0 && html`<li class="aside">${group.tooSmall ? 'It is too small to say which columns moved.' : 'No column moved by more than noise could explain.'}</li>`}
       </ul>
     </section>`;
   };
