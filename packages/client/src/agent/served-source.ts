@@ -2,7 +2,9 @@
 import { InputError } from '@blindmeans/errors/index';
 import type { Source } from '@blindmeans/privacy/source';
 import { type Federation, canonicalJson } from '@blindmeans/protocol/federation';
+import { folded } from '@blindmeans/table/cells/names';
 import type { Column } from '@blindmeans/table/column';
+import { sourceNameOf } from '@blindmeans/table/people/person';
 import type { Policy } from './policy.ts';
 
 /** The columns with which a holder's data must be read. */
@@ -18,6 +20,7 @@ export function servedSource(federation: Federation, source: Source, policy: Pol
       `The data must be read with "${federation.name}" as its schema, and its "person" is not the federation's.`,
     );
   }
+  refuseBarredInfluence(federation, source, policy);
   // Sensitivities are worked out from the federation's columns, so the rows must have been read against them.
   if (canonicalJson(source.columns) === canonicalJson(federation.columns)) return source;
   const places = new Map(source.columns.map((column, place) => [canonicalJson(column), place]));
@@ -37,4 +40,23 @@ export function servedSource(federation: Federation, source: Source, policy: Pol
         where?.map((condition) => ({ ...condition, column: placeOf(condition.column) })),
       ),
   };
+}
+
+/** With people, a column can shape the records without being one of a run's. */
+function refuseBarredInfluence(federation: Federation, source: Source, policy: Policy): void {
+  const allowed = allowedColumnsOf(federation, policy);
+  const barred = new Set(
+    federation.columns.filter((column) => !allowed.includes(column)).map(({ name }) => folded(name)),
+  );
+  const alias = allowed.find((column) => barred.has(folded(sourceNameOf(column) ?? '')));
+  if (alias)
+    throw new InputError(
+      `Column "${alias.name}" is made from "${sourceNameOf(alias)}", which is not allowed. Allow both, or neither.`,
+    );
+  const held = source.columns.find(({ name }) => barred.has(folded(name)));
+  if (held && federation.person?.maxRows !== undefined) {
+    throw new InputError(
+      `With "maxRows", every column that is read helps to choose a person's rows, and "${held.name}" is not allowed. Read the data with the allowed columns only.`,
+    );
+  }
 }
