@@ -10,7 +10,7 @@ import type { RunRequest } from '@blindmeans/engine/prepare';
 import type { Result } from '@blindmeans/engine/result';
 import { seededSecrets } from '@blindmeans/engine/seeded';
 import { seededRandom } from '@blindmeans/numerics/random';
-import { largest, range } from '@blindmeans/numerics/vectors';
+import { largest, median, range, sum } from '@blindmeans/numerics/vectors';
 import { openFile } from '@blindmeans/table/files/open';
 import type { Table } from '@blindmeans/table/table';
 import { parse } from 'csv-parse/sync';
@@ -144,8 +144,26 @@ async function checkMargins(bench: Bench): Promise<void> {
   }
 }
 
+/** On the same rows, whatever `--start` changes is noise, or the clusters settling further. */
+async function showRestarts(bench: Bench): Promise<void> {
+  for (const [name, { k, columns, log }] of Object.entries(jobsOf(bench))) {
+    const data = await read(bench, name, columns);
+    const kept = await overSeeds(DESCRIBE_RUNS, async (seed) => {
+      const start = await run(kmeans, data, seed, { columns, options: { k, log } });
+      const again = await run(kmeans, data, DESCRIBE_RUNS + seed, { options: { start } });
+      const before = clustersOf(start, data).map((rows) => new Set(rows));
+      const stayed = clustersOf(again, data).map(
+        (rows, j) => rows.filter((row) => before[j].has(row)).length,
+      );
+      return sum(stayed) / data.rows.length;
+    });
+    bench.show(`${name}: rows that keep their number, median of ${DESCRIBE_RUNS}`, median(kept));
+  }
+}
+
 export const suites: Suite[] = [
   { names: ['profiles'], run: checkProfiles },
   { names: ['describe'], run: checkMeans },
   { names: ['describe', 'describe-margins'], run: checkMargins },
+  { names: ['start'], run: showRestarts },
 ];
