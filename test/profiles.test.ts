@@ -26,9 +26,10 @@ it('profiles, describes, starts again and labels a file with no schema', async (
     [0.45, 0.25, 0.05].map((rate) => expect.closeTo(rate, 1)),
   );
 
-  const [described, again, applied] = await Promise.all([
+  const [described, again, filtered, applied] = await Promise.all([
     json('describe --by r.json --names new,thrifty,loyal --columns churn --schema-out s.json'),
     json('kmeans --start r.json'),
+    json('describe --columns bill --by plan --where plan=basic,pro'),
     folder.run('apply r.json shop.csv --names new,=thrifty,loyal --distance'),
   ]);
   expect(described.model.groups).toEqual(['new', 'thrifty', 'loyal']);
@@ -37,6 +38,7 @@ it('profiles, describes, starts again and labels a file with no schema', async (
     columns: [{ name: 'churn', min: 0, max: 1, integer: true }],
   });
   expect([again.columns, again.model.start.centers]).toEqual([first.columns, first.model.centers]);
+  expect(filtered.model.groups).toEqual(['basic', 'pro']);
   const labelled = applied.stdout.split('\n');
   expect(labelled[0]).toBe('tenure,bill,spend,plan,churn,distance,cluster');
   // A name stays text in a spreadsheet.

@@ -1,4 +1,9 @@
 // Each database against the same rows in memory, read by the file readers' rules and summed by the kernels.
+import { describe as describeMechanism } from '@blindmeans/clustering/describe/describe';
+import { kmeans } from '@blindmeans/clustering/kmeans/kmeans';
+import { execute } from '@blindmeans/engine/execute';
+import { localSite } from '@blindmeans/engine/local-site';
+import { seededSecrets } from '@blindmeans/engine/seeded';
 import { attributesOf, marginalQuery } from '@blindmeans/engine/attributes';
 import { cellCounts } from '@blindmeans/privacy/queries/histogram';
 import { seededRandom } from '@blindmeans/numerics/random';
@@ -141,6 +146,31 @@ describe.each(Object.keys(DATABASES))('%s', (kind) => {
         await expectSameVector(snapshot, chosen, query, rules[(q + seed) % rules.length]);
     }
   });
+
+  it.runIf(kind === 'PostgreSQL')(
+    'profiles and describes in SQL, with the figures that the rows give',
+    async () => {
+      const { table } = inMemory(TYPES, rows, { columns: COLUMNS });
+      const source = await open('messy', COLUMNS);
+      async function onBoth(mechanism, request) {
+        const [inSql, inRows] = await Promise.all(
+          [source, table].map((data) =>
+            execute(mechanism, localSite(data, seededSecrets(1)), {
+              ...request,
+              epsilon: 5,
+              seeded: seededRandom(1),
+            }),
+          ),
+        );
+        expect([inSql.model, notices]).toEqual([inRows.model, []]);
+        return inSql;
+      }
+      const options = { k: 2, log: ['price'], missing: 'fill', profile: ['n', ODD_NAME] };
+      const by = await onBoth(kmeans, { columns: ['x', 'price'], options });
+      const { model } = await onBoth(describeMechanism, { columns: ['free', 'day'], options: { by } });
+      expect(model.profile.day.deviations.margins).toEqual([expect.any(Number), expect.any(Number)]);
+    },
+  );
 
   it('keeps a gap that is a value of its own', async () => {
     const columns = [0, 5].map((c) => ({ ...COLUMNS[c], missing: null }));

@@ -119,13 +119,8 @@ async function inputColumns(
     tested.find((column) => folded(column.name) === folded(name));
   const required = mechanism.requiredColumns?.(options) ?? [];
   const own = mechanism.columnsWithoutSchema?.(options, names);
-  const columns =
-    own ??
-    withRequired(
-      names.map((name) => ({ ...testOf(name), name })),
-      required,
-      listed !== undefined,
-    );
+  const asRead = (name: string): Column => ({ ...(requiredAs(required, name) ?? testOf(name)), name });
+  const columns = own ?? [...names, ...(listed ? unlisted(required, listed) : [])].map(asRead);
   const more = tested.filter(
     (test) => testOf(test.name) === test && !columns.some(({ name }) => testOf(name) === test),
   );
@@ -145,19 +140,18 @@ function namesItsColumns(mechanism: Mechanism, options: ReturnType<typeof parseO
   }
 }
 
-/** The columns as the mechanism's options want them read. With `extend`, any others that they need are added. */
-function withRequired(
-  given: readonly Column[],
-  required: readonly RequiredColumn[],
-  extend: boolean,
-): Column[] {
-  const columns = [...given];
-  for (const { column } of required) {
-    const place = nameMatcher(columns.map(({ name }) => name))(column.name);
-    if (place === NO_MATCH) columns.push(...(extend ? [column] : []));
-    else if (Object.keys(column).length > 1) columns[place] = { ...column, name: columns[place].name };
-  }
-  return columns;
+/** The names of the columns that the mechanism's options need, and that `--columns` lacks. */
+function unlisted(required: readonly RequiredColumn[], listed: readonly string[]): string[] {
+  const names = [...listed];
+  for (const { column } of required)
+    if (nameMatcher(names)(column.name) === NO_MATCH) names.push(column.name);
+  return names.slice(listed.length);
+}
+
+/** How an option wants a column read, if it says more than its name. */
+function requiredAs(required: readonly RequiredColumn[], name: string): Column | undefined {
+  return required.find(({ column }) => Object.keys(column).length > 1 && folded(column.name) === folded(name))
+    ?.column;
 }
 
 function review(report: ReadReport, { plan, where }: Prepared, findsKinds: boolean): void {

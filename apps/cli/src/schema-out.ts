@@ -22,6 +22,8 @@ export async function saveSchema(
   if (path === undefined) return;
   const lines = columns.map((column) => `    ${JSON.stringify(column)}`);
   const people = person ? `  "person": ${JSON.stringify(person)},\n` : '';
-  await writeAtomically(path, `{\n${people}  "columns": [\n${lines.join(',\n')}\n  ]\n}\n`);
-  if (!privacy.private) warn(`The run was seeded, so the schema in ${path} is not private.`);
+  // Later runs must not call their results private on the strength of these bounds.
+  const draft = privacy.private ? '' : '  "draft": true,\n';
+  await writeAtomically(path, `{\n${draft}${people}  "columns": [\n${lines.join(',\n')}\n  ]\n}\n`);
+  if (!privacy.private) warn(`The run was not private, so the schema in ${path} is marked as a draft.`);
 }

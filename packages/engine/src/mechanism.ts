@@ -24,6 +24,8 @@ export interface Setting {
   readonly firstEdition?: boolean;
   /** The names of the columns that are there only because an option requires them. */
   readonly added?: ReadonlySet<string>;
+  /** Each record is all the rows of one person, folded. */
+  readonly folded?: boolean;
 }
 
 export interface Context<Model> {

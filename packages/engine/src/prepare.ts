@@ -11,7 +11,7 @@ import {
 import { NO_SAMPLING_FOR_GROUPS } from '@blindmeans/privacy/accounting/group';
 import { type RowCondition, checkConditions } from '@blindmeans/privacy/rows/conditions';
 import type { Column } from '@blindmeans/table/column';
-import { recordsPerPerson } from '@blindmeans/table/people/person';
+import { isFolding, recordsPerPerson } from '@blindmeans/table/people/person';
 import type { ZodType } from 'zod';
 import { type ChosenColumns, type ColumnRequest, chooseColumns } from './choose-columns.ts';
 import type { Mechanism, OptionMeta, Plan } from './mechanism.ts';
@@ -81,6 +81,7 @@ export function prepare(
     schemaless: site.header !== undefined,
     firstEdition,
     added: chosen.added,
+    folded: isFolding(site.person),
   });
   if (site.federated && plan.centralOnly !== undefined) {
     throw new InputError(`${mechanism.name} cannot run this way on a federation: ${plan.centralOnly}`);

@@ -127,7 +127,7 @@ function splitOf({ by, k, names }: Options, setting: Setting): Split {
   return { mostGroups: 1, dimensions: 0, measure: (curator) => namedGroups(curator, ALL_ROWS, ['all']) };
 }
 
-function byColumn(given: string, { columns }: Setting): Split {
+function byColumn(given: string, { columns, schemaless = false }: Setting): Split {
   const names = columns.map(({ name }) => name);
   const name = nameAmong(names, given, '--by');
   const place = names.indexOf(name);
@@ -136,12 +136,12 @@ function byColumn(given: string, { columns }: Setting): Split {
     mostGroups: checkGroupColumn(columns[place]),
     dimensions: 0,
     place,
-    measure: (curator, { survey }) => groupsOfColumn(curator, place, survey[place].column, columns[place]),
+    measure: (curator, { survey }) => groupsOfColumn(curator, place, survey[place].column, schemaless),
   };
 }
 
-function byResult(saved: SavedCenters, given: Options['names'], { columns }: Setting): Split {
-  const { result, places, rule, warnings } = placeCenters(saved, columns, '--by');
+function byResult(saved: SavedCenters, given: Options['names'], setting: Setting): Split {
+  const { result, places, rule, warnings } = placeCenters(saved, setting, '--by');
   const { space, centers } = spaceOfResult(result, places);
   const names = given ? checkClusterNames(given, centers.length) : range(centers.length).map(String);
   const filtered =

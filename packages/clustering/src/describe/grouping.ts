@@ -66,13 +66,13 @@ export async function groupsOfColumn(
   curator: Curator,
   feature: number,
   column: BoundedColumn,
-  declared: Column,
+  schemaless: boolean,
 ): Promise<Grouping> {
   if (isCategorical(column)) {
     const bins = column.values.length;
     const partition = along({ by: 'width', feature, start: 0, width: 1, bins, gap: bins }, bins + 1);
-    // Categories that were found end with one for the rest, which may well be empty.
-    const certain = isCategorical(declared) ? bins : bins - 1;
+    // With no schema, categories end with one for the rest, which may well be empty.
+    const certain = schemaless && column.other === column.values[bins - 1] ? bins - 1 : bins;
     return groupingOf(
       partition,
       [...column.values, MISSING],
@@ -83,6 +83,7 @@ export async function groupsOfColumn(
   const candidates = codesOf(column);
   if (!candidates) throw new UnusableDataError(notCodes(column));
   const sizes = await measureSizes(curator, byCodes(feature, candidates));
+  const declared = curator.columns[feature];
   const allDeclared = isNumeric(declared) && isBounded(declared) && declared.integer === true;
   const isKept = (code: number): boolean => code < candidates.length && (allDeclared || shows(sizes[code]));
   const kept = range(candidates.length).filter(isKept);

@@ -16,13 +16,15 @@ const MOST_GROUPS_ACROSS = 7;
 type Which = number | 'overall';
 
 interface Layout {
+  /** What is counted. */
+  readonly noun: string;
   /** What the groups are, as a heading. None if there is only the one. */
   readonly heading: readonly string[];
   readonly groups: readonly { readonly which: Which; readonly label: readonly string[] }[];
 }
 
-export function summarise({ model }: Result<DescribeModel>): Summary {
-  const layout = layoutOf(model);
+export function summarise({ model, privacy }: Result<DescribeModel>): Summary {
+  const layout = { ...layoutOf(model), noun: privacy.unit === 'person' ? 'people' : 'rows' };
   const columns = Object.entries(model.profile);
   const tables = [sizesTable(model, layout), numbersTable(columns, layout), sharesTable(columns, layout)];
   return {
@@ -33,7 +35,7 @@ export function summarise({ model }: Result<DescribeModel>): Summary {
   };
 }
 
-function layoutOf({ by, groups, profile }: DescribeModel): Layout {
+function layoutOf({ by, groups, profile }: DescribeModel): Omit<Layout, 'noun'> {
   if (!by) return { heading: [], groups: [{ which: 0, label: [] }] };
   const pooled = Object.values(profile).some(({ overall }) => overall);
   return {
@@ -56,9 +58,9 @@ function countText({ estimate, margin }: Figure): string {
   return formatEstimate(Math.round(estimate), margin && Math.max(2, margin));
 }
 
-function sizesTable({ groups, sizes, sizeMargins }: DescribeModel, { heading }: Layout): SummaryTable {
+function sizesTable({ groups, sizes, sizeMargins }: DescribeModel, { heading, noun }: Layout): SummaryTable {
   return {
-    header: [...heading, 'rows'],
+    header: [...heading, noun],
     rows: groups.map((name, j) => [
       ...heading.map(() => name),
       countText({ estimate: sizes[j], margin: sizeMargins[j] }),
@@ -125,7 +127,7 @@ function sharesTable(columns: readonly [string, ColumnProfile][], { heading, gro
 function linesOf(column: ColumnProfile): Line[] {
   const percentText = ({ estimate, margin }: Figure): string =>
     formatEstimate(estimate, margin, { percent: true });
-  const gaps: Line = ['(rows with a gap)', (which) => countText(figureOf(column.gaps, which))];
+  const gaps: Line = ['(gaps)', (which) => countText(figureOf(column.gaps, which))];
   if (!('values' in column))
     return column.flag ? [['1', (which) => percentText(figureOf(column, which))], gaps] : [];
   const shares = column.values.map((value, code): Line => [

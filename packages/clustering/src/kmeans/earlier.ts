@@ -23,7 +23,7 @@ export function earlierShaping(
   setting: Setting,
   candidates: readonly number[],
 ): Shaping {
-  const { result, places, rule, warnings } = placeCenters(saved, setting.columns, '--start');
+  const { result, places, rule, warnings } = placeCenters(saved, setting, '--start');
   checkSameColumns(setting, places, candidates);
   const { columns } = result;
   const [k, scale, fill] = [result.model.centers.length, scaleOf(result), rule.need === 'any'];
@@ -63,22 +63,25 @@ function checkSameColumns(
   places: readonly number[],
   candidates: readonly number[],
 ): void {
-  const refuse = (which: readonly number[], problem: string): void => {
-    if (which.length > 0)
-      throw new InputError(`--start: ${problem.replace('%', () => namesOf(which.map((c) => columns[c])))}`);
-  };
-  refuse(
-    places.filter((c) => !candidates.includes(c)),
-    'its clusters were shaped by %, which cannot be in --profile. The centres give those figures.',
-  );
-  refuse(
-    places.filter((c) => added?.has(columns[c].name)),
-    'its clusters were shaped by %, which cannot be left out. Leave out --columns and --exclude.',
-  );
-  refuse(
-    candidates.filter((c) => !places.includes(c)),
-    'its clusters were not shaped by %. Leave out --columns; to measure other columns, use --profile.',
-  );
+  const named = (which: readonly number[]): string => namesOf(which.map((c) => columns[c]));
+  const profiled = named(places.filter((c) => !candidates.includes(c)));
+  if (profiled) {
+    throw new InputError(
+      `--start: its clusters were shaped by ${profiled}, which cannot be in --profile. The centres give those figures.`,
+    );
+  }
+  const missing = named(places.filter((c) => added?.has(columns[c].name)));
+  if (missing) {
+    throw new InputError(
+      `--start: its clusters were shaped by ${missing}, which cannot be left out. Leave out --columns and --exclude.`,
+    );
+  }
+  const extra = named(candidates.filter((c) => !places.includes(c)));
+  if (extra) {
+    throw new InputError(
+      `--start: its clusters were not shaped by ${extra}. Leave out --columns; to measure other columns, use --profile.`,
+    );
+  }
 }
 
 /** Last time's command may be given again, but a different setting would be ignored, so it is refused. */

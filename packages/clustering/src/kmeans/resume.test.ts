@@ -32,7 +32,7 @@ describe('kmeans --start', () => {
     expect(result.options.start).toBeUndefined();
     expect(result.spending.map(({ stage }) => stage).join()).not.toMatch(/survey|bounds/);
     expect(sum(result.spending.map(({ share }) => share))).toBeCloseTo(1, 6);
-    expect(result.warnings).toContain('The result in --start is not private, so neither is this one.');
+    expect(result.warnings).toContainEqual(expect.stringContaining('The result in --start is not private'));
   });
 
   it('keeps the number of a cluster that has emptied, and profiles the rest', async () => {
@@ -76,6 +76,7 @@ describe('kmeans --start', () => {
       { options: { start: { ...earlier, model: { centers: [[1]], sizes: [1] } } } },
       'do not match its columns',
     ],
+    [{ options: { start: { ...earlier, person: { column: 'customer' } } } }, 'its clusters are of people'],
     [{ site: SHOP_COLUMNS.slice(1) }, '--start: there is no column "tenure"'],
     [
       { site: SHOP_COLUMNS.with(1, { name: 'bill', values: ['a'] }) },

@@ -1,5 +1,6 @@
 // An earlier result's centres, as an option of a new run. They are public, so using them costs nothing.
 import { nameAmong } from '@blindmeans/engine/choose-columns';
+import type { Setting } from '@blindmeans/engine/mechanism';
 import type { Result, StoredResult } from '@blindmeans/engine/result';
 import { parseResult } from '@blindmeans/engine/result-schema';
 import { namesOf } from '@blindmeans/engine/survey/names';
@@ -15,7 +16,7 @@ import {
   isNumeric,
   transformOf,
 } from '@blindmeans/table/column';
-import { foldOf } from '@blindmeans/table/people/person';
+import { foldOf, isFolding } from '@blindmeans/table/people/person';
 import { z } from 'zod';
 import { type CentersModel, centersModel, spaceOfResult } from './centers-model.ts';
 
@@ -67,9 +68,14 @@ export interface PlacedCenters {
 /** Finds the result's columns among a run's, and refuses those that hold something else there. */
 export function placeCenters(
   saved: SavedCenters,
-  declared: readonly Column[],
+  { columns: declared, folded = false }: Setting,
   option: string,
 ): PlacedCenters {
+  if (isFolding(saved.person) && !folded) {
+    throw new InputError(
+      `${option}: its clusters are of people, and this run is about rows. Pass --person, or the schema that made that result.`,
+    );
+  }
   const names = declared.map(({ name }) => name);
   const places = saved.columns.map(({ name }) => names.indexOf(nameAmong(names, name, option)));
   const columns = saved.columns.map((column, c): BoundedColumn => {
@@ -83,7 +89,11 @@ export function placeCenters(
   const warnings = [
     readOtherwise.length > 0 &&
       `The schema clips ${namesOf(readOtherwise)}, or treats gaps there, otherwise than the result in ${option} does. So some rows may be in another cluster than \`apply\` would give them.`,
-    !saved.privacy.private && `The result in ${option} is not private, so neither is this one.`,
+    !saved.privacy.private &&
+      `The result in ${option} is not private. If it was made from these rows, neither is this one.`,
+    folded &&
+      !isFolding(saved.person) &&
+      `The clusters in ${option} are of rows, and this run puts whole people in them.`,
     !saved.complete && `The result in ${option} is from a run that broke off.`,
   ].flatMap((warning) => warning || []);
   const need = columns.every((column) => transformOf(column).fill) ? 'any' : 'all';
