@@ -10,6 +10,7 @@ import type { Bench, Suite } from '../harness/suite.ts';
 import { medianMs } from './speed/timing.ts';
 import { runOnCluster } from './tables/cluster-agent.ts';
 import { type Ended, startCommand } from './tables/command.ts';
+import { fullWorkbook } from './tables/workbook.ts';
 
 const COLUMNS = range(16).map((c) => ({ name: `c${c}`, min: 0, max: 100 }));
 const DISTINCT_ROWS = 50_000;
@@ -75,6 +76,21 @@ export const suites: Suite[] = [
     bench.show('on 10 million, s', large.seconds);
     bench.check('ten times the rows, times the time', large.seconds / small.seconds, { atMost: 12 });
     bench.check('peak memory on 10 million, MB', large.peakMegabytes, { atMost: 1000 });
+  }),
+
+  inFolder(['workbook'], async (bench, folder) => {
+    build();
+    await writeFile(join(folder, 'schema.json'), JSON.stringify({ columns: COLUMNS.slice(0, 8) }));
+    await writeFile(join(folder, 'full.xlsx'), fullWorkbook(COLUMNS.slice(0, 8).map(({ name }) => name)));
+    const { stdout, cpuSeconds, peakMegabytes } = await startCommand(
+      folder,
+      'check full.xlsx --schema schema.json',
+    ).ended;
+    bench.check('rows read from a full sheet of 8 numbers and an id', Number(/(\d+) of/.exec(stdout)?.[1]), {
+      atLeast: 2 ** 20 - 1,
+    });
+    bench.show('CPU time, s', cpuSeconds);
+    bench.check('peak memory, MB', peakMegabytes, { atMost: 500 });
   }),
 
   inFolder(['clickhouse'], async (bench, folder) => {

@@ -133,7 +133,7 @@ describe('PostgreSQL', () => {
           dateOrder,
         })
       ).report;
-    expect(await read(11_000)).toMatchObject({ kept: 0 });
+    expect(await read(11_000)).toMatchObject({ kept: 0, notes: [expect.stringContaining('--date-order')] });
     expect(await read(19_389, 'dmy')).toMatchObject({ kept: 1 });
   });
 });

@@ -54,6 +54,7 @@ export function streamRows(
       taken = encoder.report.rows;
       yield builder.take();
     }
+    encoder.finish();
     yield builder.take();
   }
   return { parts: parts(), report: encoder.report };

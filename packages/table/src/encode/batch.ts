@@ -1,5 +1,5 @@
 // Some rows on their way in, by column. Every kind of input is brought to this form.
-import { type Cell, isBlankRow } from '../cells/cell.ts';
+import { type Cell, cellText, isBlankRow, isNested } from '../cells/cell.ts';
 
 export interface BatchColumn {
   /** Cells already read as plain numbers, or NaN for those in `cells`. The next batch may reuse the memory. */
@@ -15,6 +15,8 @@ export interface Batch {
   readonly columns: readonly BatchColumn[];
   /** All the cells of each row, from inputs that come by row. */
   readonly rows?: readonly ArrayLike<Cell>[];
+  /** The length of the text that its cells were cut from, all of which they may keep in memory. */
+  readonly textLength?: number;
 }
 
 /** Rows in a batch from inputs that leave the choice to us. */
@@ -32,6 +34,22 @@ export function batchOfRows(
 ): Batch {
   const columns = indices.map((index) => ({ cells: rows.map((row) => row[index]) }));
   return { length: rows.length, lines, columns, rows };
+}
+
+/** How much may be held back at once, as `roomFor` counts it. */
+export const MAX_HELD_BYTES = 2 ** 27;
+
+/** Roughly the bytes of memory that it takes to hold a batch back. */
+export function roomFor({ rows, columns, textLength = 0 }: Batch): number {
+  let bytes = textLength;
+  for (const cells of rows ?? columns.map((column) => column.cells)) {
+    for (let c = 0; c < cells.length; c++) {
+      const cell = cells[c];
+      bytes +=
+        16 + (typeof cell === 'string' ? cell.length : isNested(cell) ? 20 * cellText(cell).length : 0);
+    }
+  }
+  return bytes;
 }
 
 export function linesFrom(first: number, count: number): Float64Array {

@@ -6,7 +6,7 @@ import type { Origin } from '../cells/convention.ts';
 import { type Column, isList } from '../column.ts';
 import { type ReadReport, emptyReport } from '../report.ts';
 import { type Admitted, type ReadColumn, admit } from './admit.ts';
-import type { Batch, BatchColumn } from './batch.ts';
+import { type Batch, type BatchColumn, MAX_HELD_BYTES, roomFor } from './batch.ts';
 import type { Selection } from './header.ts';
 
 /** How many cells may wait for a later row to show what `1,234` or `03/04/2025` means. */
@@ -24,6 +24,7 @@ export class Encoder {
   readonly #readers: readonly ColumnReader[];
   #waiting: Batch[] = [];
   #waitingCells = 0;
+  #waitingBytes = 0;
 
   constructor(origin: Origin, selection: Selection, cells: CellReader) {
     const { columns, weight } = selection;
@@ -44,9 +45,11 @@ export class Encoder {
       columns: batch.columns.map(({ cells, numbers }) => ({ cells, numbers: numbers?.slice() })),
     });
     this.#waitingCells += batch.length * batch.columns.length;
-    if (this.#waitingCells > MAX_WAITING_CELLS) this.#cells.refuseIfOpen();
+    this.#waitingBytes += roomFor(batch);
+    if (this.#waitingCells > MAX_WAITING_CELLS || this.#waitingBytes > MAX_HELD_BYTES)
+      this.#cells.refuseIfOpen();
     if (this.#cells.open) return [];
-    this.#waitingCells = 0;
+    this.#waitingCells = this.#waitingBytes = 0;
     return this.#waiting.splice(0).map((waited) => this.#admit(waited, this.#read(waited)));
   }
 

@@ -2,7 +2,8 @@ import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { read } from './files.fixture.ts';
 import { openFile } from './open.ts';
-import { rowsXml, workbookOf, zipOf } from './xlsx/workbook.fixture.ts';
+import { rowsXml, workbookOf } from './xlsx/workbook.fixture.ts';
+import { zipOf } from './zip.fixture.ts';
 
 const CSV = 'x,y\n1,2\n';
 const bytes = (text) => Buffer.from(text, 'latin1');

@@ -6,7 +6,7 @@ import { type Cell, cellText, isMissing, shown } from '../cells/cell.ts';
 import type { Origin } from '../cells/convention.ts';
 import { looksLikeDate } from '../cells/dates.ts';
 import { looksLikeNumber } from '../cells/numbers.ts';
-import type { Batch } from '../encode/batch.ts';
+import { type Batch, MAX_HELD_BYTES, roomFor } from '../encode/batch.ts';
 import { Encoder } from '../encode/encoder.ts';
 import { selectFromHeader } from '../encode/header.ts';
 import { reportWarnings } from '../report.ts';
@@ -107,11 +107,12 @@ async function withSample(
     yield* batches;
   })();
   const sample: Batch[] = [];
-  for (let cells = 0; cells < SAMPLE_CELLS;) {
+  for (let [cells, bytes] = [0, 0]; cells < SAMPLE_CELLS && bytes < MAX_HELD_BYTES / 2;) {
     const next = await rest.next();
     if (next.done) break;
     sample.push(next.value);
     cells += next.value.length * next.value.columns.length;
+    bytes += roomFor(next.value);
   }
   async function* all(): AsyncGenerator<Batch> {
     yield* sample;

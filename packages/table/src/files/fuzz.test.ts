@@ -6,7 +6,8 @@ import { parquetWriteBuffer } from 'hyparquet-writer';
 import { expect, it } from 'vitest';
 import { cellsOf, printed, saved } from './files.fixture.ts';
 import { openFile } from './open.ts';
-import { rowsXml, workbookOf, zipOf } from './xlsx/workbook.fixture.ts';
+import { rowsXml, workbookOf } from './xlsx/workbook.fixture.ts';
+import { zipOf } from './zip.fixture.ts';
 
 const CSV = 'Title\n\nx,note,y\n1.5,"a, ""b""\nc",2\n3,plain,4e1\r\n5,"",6\n';
 const SHEET = `${rowsXml([

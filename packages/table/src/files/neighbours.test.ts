@@ -8,7 +8,8 @@ import { expect, it } from 'vitest';
 import { isUnnamed } from '../encode/header.ts';
 import { cellsOf, saved } from './files.fixture.ts';
 import { openFile } from './open.ts';
-import { rowsXml, workbookOf, zipOf } from './xlsx/workbook.fixture.ts';
+import { rowsXml, workbookOf } from './xlsx/workbook.fixture.ts';
+import { zipOf } from './zip.fixture.ts';
 
 const NAMES = ['age', 'bmi', 'note'];
 

@@ -67,8 +67,8 @@ async function* csvBatches(
   request: BatchRequest,
   notes: string[],
 ): AsyncGenerator<Batch> {
-  // The fast path knows neither runs of spaces nor that a row with a name must end in a cell.
-  const isPlain = !request.wholeRows && !header.rowNames && dialect.delimiter !== ' ';
+  // The fast path does not know that a row with a name must end in a cell.
+  const isPlain = !request.wholeRows && !header.rowNames;
   const scanner = isPlain ? new PlainCsvScanner(dialect.delimiter, dialect.width, request) : undefined;
   let line = 1;
   let unfinished: Buffer[] = [];
@@ -87,7 +87,7 @@ async function* csvBatches(
     if (ragged >= 0)
       throw raggedRow(`${text.name}, line ${records.lines[ragged]}`, records.rows[ragged].length, header);
     const batch = batchWithoutBlanks(records.rows, records.lines, request.indices);
-    return request.wholeRows ? batch : { ...batch, rows: undefined };
+    return request.wholeRows ? batch : { ...batch, rows: undefined, textLength: records.end };
   }
 
   for await (const chunk of text.chunks(() => line, notes)) {

@@ -1,3 +1,4 @@
+import { fuzzing } from '@blindmeans/numerics/fuzz.fixture';
 import { seededRandom } from '@blindmeans/numerics/random';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
@@ -30,14 +31,14 @@ it('agrees with the general parser on every chunk that it accepts', () => {
   fc.assert(
     fc.property(
       fc.array(row, { maxLength: 3 }),
-      fc.constantFrom(';', ',', '\t'),
+      fc.constantFrom(';', ',', '\t', ' '),
       fc.constantFrom('point', 'comma', undefined),
       (rows, delimiter, mark) => {
         const bytes = Buffer.from(rows.map(([cells, end]) => cells.join(delimiter) + end).join(''));
         const plain = scanner(delimiter, 3, [2, 0], [true, false], mark).scan(bytes, 5);
         if (!plain) return;
         accepted++;
-        const general = parseRecords(bytes, { name: 'data', delimiter }, 5);
+        const general = parseRecords(bytes, { name: 'data', delimiter, width: 3 }, 5);
         const filled = [...general.rows.keys()].filter((r) => !isBlankRow(general.rows[r]));
         const { lines, columns } = plain.batch;
         expect([lines, plain.nextLine]).toEqual([filled.map((r) => general.lines[r]), general.nextLine]);
@@ -52,7 +53,7 @@ it('agrees with the general parser on every chunk that it accepts', () => {
         });
       },
     ),
-    { seed: 1, numRuns: 2500 },
+    fuzzing(2500),
   );
   expect(Math.min(accepted, 5 * numbers)).toBeGreaterThan(500);
 });

@@ -116,14 +116,24 @@ function gapOr(cell: string, { delimiter }: CsvDialect): string {
 function closeUp(cells: string[], { delimiter, width }: CsvDialect): string[] {
   if (delimiter !== ' ') return cells;
   const words = cells.filter((cell) => cell !== GAP);
-  const keepsGaps = width !== undefined && words.length < width && cells.length === width;
-  return keepsGaps ? cells.map((cell) => (cell === GAP ? '' : cell)) : words.length > 0 ? words : [''];
+  const keepsGaps =
+    width !== undefined &&
+    words.length < width &&
+    cells.length >= width &&
+    cells.findLastIndex((cell) => cell !== GAP) < width;
+  return keepsGaps
+    ? cells.slice(0, width).map((cell) => (cell === GAP ? '' : cell))
+    : words.length > 0
+      ? words
+      : [''];
 }
 
 /** Delimiters within quotes count too, since only the parser can tell where those end. */
 function refuseCountlessCells(chunk: Buffer, { name, delimiter }: CsvDialect, line: number): void {
   if (chunk.length <= MAX_DELIMITERS) return;
   const mark = delimiter.charCodeAt(0);
-  if (chunk.reduce((count, byte) => count + Number(byte === mark), 0) > MAX_DELIMITERS)
+  let count = 0;
+  for (let at = 0; at < chunk.length; at++) if (chunk[at] === mark) count++;
+  if (count > MAX_DELIMITERS)
     throw new InputError(`${name}, line ${line}: the row is over the limit of 4 million delimiters.`);
 }

@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { printed, read, saved } from '../files.fixture.ts';
-import { rowsXml, workbookOf, zipOf } from './workbook.fixture.ts';
+import { zipOf } from '../zip.fixture.ts';
+import { rowsXml, workbookOf } from './workbook.fixture.ts';
 
 const HEADER = rowsXml([['n', 'cell']]);
 const withCell = (xml, options) => workbookOf([`${HEADER}<row><c><v>1</v></c>${xml}</row>`], options);
