@@ -70,3 +70,10 @@ it.each(['mysql://me:secret@127.0.0.1/db', 'jdbc:postgresql:db?password=secret',
     expect([error.message, error.cause]).toEqual([expect.stringMatching(/^This reads a file/), undefined]);
   },
 );
+
+it('points out a last row of totals', async () => {
+  const rows = [['town', 'x'], ['Rome', 1], ['Oslo', 2], ['Grand Total', 3], []];
+  for (const content of [rows.join('\n'), workbookOf([rowsXml(rows)])])
+    expect((await read(content, { columns: ['x'] })).warnings).toMatch(/last row starts with "Grand Total"/);
+  expect((await read('town,x\nTotal,1\nOslo,2\n', { columns: ['x'] })).warnings).toBe('');
+});

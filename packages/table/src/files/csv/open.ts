@@ -10,6 +10,7 @@ import { csvTop } from './top.ts';
 import type { BatchRequest, Container, FileFormat, Layout } from '../format.ts';
 import { type Header, findHeader } from '../header/find.ts';
 import { NO_DELIMITER, fits, fitsAfterName } from '../header/grid.ts';
+import { totalsNote } from '../totals.ts';
 import { PlainCsvScanner } from './plain.ts';
 import { MAX_ROW_BYTES, type TextFile, afterLine, linesOf } from '../text.ts';
 
@@ -71,6 +72,7 @@ async function* csvBatches(
   const isPlain = !request.wholeRows && !header.rowNames;
   const scanner = isPlain ? new PlainCsvScanner(dialect.delimiter, dialect.width, request) : undefined;
   let line = 1;
+  let lastLine = '';
   let unfinished: Buffer[] = [];
   let [unfinishedBytes, retryAt] = [0, 0];
 
@@ -94,6 +96,7 @@ async function* csvBatches(
     let offset = 0;
     for (; line < header.nextLine && offset < chunk.length; line++) offset = afterLine(chunk, offset);
     const body = chunk.subarray(offset);
+    lastLine = lastLineOf(body) ?? lastLine;
     if (unfinished.length > 0) {
       unfinished.push(body);
       if ((unfinishedBytes += body.length) >= retryAt) yield general(Buffer.concat(unfinished));
@@ -106,6 +109,12 @@ async function* csvBatches(
   if (unfinished.length > 1) yield general(Buffer.concat(unfinished));
   if (unfinished.length > 0) throw unclosedQuote(text.name, line);
   quotes.finish(notes, request.ofPeople);
+  if (!request.wholeRows) notes.push(...totalsNote(splitLine(lastLine, dialect)));
+}
+
+/** The last that holds something, if it is short. */
+function lastLineOf(chunk: Buffer): string | undefined {
+  return linesOf(chunk.subarray(-2048)).findLast((text) => /[\p{L}\d]/u.test(text));
 }
 
 /** No cell of such a row is sure to be in its column, and the rest of the file may be misread in the same way. */

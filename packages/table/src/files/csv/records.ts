@@ -135,5 +135,7 @@ function refuseCountlessCells(chunk: Buffer, { name, delimiter }: CsvDialect, li
   let count = 0;
   for (let at = 0; at < chunk.length; at++) if (chunk[at] === mark) count++;
   if (count > MAX_DELIMITERS)
-    throw new InputError(`${name}, line ${line}: the row is over the limit of 4 million delimiters.`);
+    throw new InputError(
+      `${name}, line ${line}: the row is over the limit of 4 million delimiters. Is a quote not closed?`,
+    );
 }

@@ -7,6 +7,8 @@ import { type TextFile, afterLine } from '../text.ts';
 
 /** Commas come late, since they also turn up within names and numbers. */
 const DELIMITERS = ['\t', ';', '|', ','];
+/** A spreadsheet's blank row, which is blank under every delimiter. */
+const ONLY_DELIMITERS = /^[\t;|," ]*$/;
 const QUOTE = 34;
 
 export function csvTop({ name, head, short }: TextFile, format: FileFormat): Top {
@@ -27,7 +29,7 @@ export function csvTop({ name, head, short }: TextFile, format: FileFormat): Top
       guessed: format.delimiter === undefined,
       rows: rows.map((cells, r) => ({
         ...rowOf(
-          declared && r === 0 ? [] : cells,
+          (declared && r === 0) || cells.every((cell) => ONLY_DELIMITERS.test(cell)) ? [] : cells,
           renumber(lines[r]),
           renumber((lines[r + 1] ?? nextLine) - 1) + 1,
         ),

@@ -15,6 +15,17 @@ describe('with no schema', () => {
       'Study,Sleep,\nYear,2024,\nhours,naps,coffee\n7,1,2\n8,0,1\n',
       'hours|naps|coffee',
     ],
+    [
+      'a padded title and a padded blank row',
+      'Sleep,,\n,,\nhours,naps,coffee\n7,1,2\n8,0,1\n',
+      'hours|naps|coffee',
+    ],
+    ['a date among its titles', 'Sleep\n2024-05-01\n\nhours,naps\n7,1\n8,0\n', 'hours|naps'],
+    [
+      'labels one cell short of the table',
+      'Study,Sleep\nSite,North\nid,hours,naps\n1,7,1\n2,8,0\n',
+      'id|hours|naps',
+    ],
     ['a row of groups', ',Rest,\nid,hours,naps\n1,7,1\n2,8,0\n', 'id|hours|naps'],
     ['comments', '# exported by hand\n# 2024-05-01\nhours;naps\n7;1\n8;0\n', 'hours|naps'],
     ['a blank line after every row', 'town,job\r\r\nRome,cook\r\r\nOslo,7\r\r\n', 'town|job'],

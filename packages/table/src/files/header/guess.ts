@@ -1,7 +1,7 @@
 // The likeliest header and delimiter of a file's first rows. Nothing here is trusted: see find.ts.
 import { looksLikeNumber } from '../../cells/numbers.ts';
 import { type Grid, NO_DELIMITER, type Row, fits, fitsAfterName, isSetOff, mostly } from './grid.ts';
-import { isValue, mayBeCopied, mayBeRecord, valuesOf } from './names-or-data.ts';
+import { YEAR, isValue, mayBeCopied, mayBeRecord, valuesOf } from './names-or-data.ts';
 
 export interface Wish {
   /** The names that the header must have; none if the file is to say. */
@@ -46,6 +46,8 @@ export function guessHeader(grids: readonly Grid[], wish: Wish): Guess | undefin
 /** Whether the rows start with names of their own, as R writes them. */
 export function hasRowNames({ grid, row, below }: Candidate): boolean {
   if (grid.delimiter === undefined || row.extent < 2 || below.length === 0) return false;
+  // R writes no title, and no blank line.
+  if (row.line > 1 || isSetOff(grid, row)) return false;
   if (!below.every(({ cells }) => fitsAfterName(row, cells))) return false;
   const names = below.map(({ cells }) => cells[0]);
   if (row.startsWithQuote && below.every((each) => each.startsWithQuote))
@@ -94,7 +96,7 @@ function withoutNames(candidates: readonly Candidate[], spaced: readonly Candida
   );
   const header = [table, aligned].find((each) => each && (given || !isRecord(each)));
   // A record further up shows that the table has begun already.
-  if (header && !candidates.some((each) => each.row.line < header.row.line && startsColumn(each)))
+  if (header && !candidates.some((each) => each.row.line < header.row.line && startsColumn(each.row)))
     return header;
 
   const isPassed = ({ row }: Candidate): boolean => !given && isTitle(widest(onLine(candidates, row.line)));
@@ -116,9 +118,9 @@ function isUnsplit({ grid }: Candidate): boolean {
   return grid.delimiter === NO_DELIMITER;
 }
 
-/** A lone number. A lone date is more often part of a title. */
-function startsColumn({ row }: Candidate): boolean {
-  return row.cells.length === 1 && /^[+-]?\d+(?:\.\d+)?$/.test(row.cells[0]) && row.cells[0].length !== 4;
+/** A lone number. A lone date or year is more often part of a title. */
+function startsColumn({ cells }: Row): boolean {
+  return cells.length === 1 && /^[+-]?\d+(?:\.\d+)?$/.test(cells[0]) && !YEAR.test(cells[0]);
 }
 
 /** Two names, or one after an index column. */
@@ -163,7 +165,12 @@ function standsOverTable(splits: readonly Candidate[], decimalComma: boolean): b
   return splits.some((each) => {
     const { grid, row, below } = each;
     if (grid.delimiter === ' ' && splits.length > 1) return false;
-    const start = below.findIndex((under) => valuesOf(under).length > 0);
+    // More titles may follow, with a date or a year among them.
+    const startsBody = (under: Row): boolean =>
+      startsColumn(under) || (under.extent > 1 && valuesOf(under).length > 0);
+    const start = below.some(startsBody)
+      ? below.findIndex(startsBody)
+      : below.findIndex(({ extent }) => extent > 1);
     const body = below.slice(Math.max(start, 0));
     if (body.length === 0) return false;
     if (grid.delimiter === undefined || row.cells.length > 1) return mostly(body, ({ extent }) => extent > 1);

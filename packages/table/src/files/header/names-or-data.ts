@@ -7,7 +7,7 @@ import { type Row, mostly, perRow } from './grid.ts';
 /** Spelt as programs write them, since `Na` and `missing` may well be names. */
 const GAP_OR_TRUTH = /^(?:NA|N\/A|n\/a|NaN|nan|NaT|NULL|null|<NA>|#N\/A|\\N|\?|[Tt]rue|TRUE|[Ff]alse|FALSE)$/;
 const ADDRESS_OR_UUID = /^[^\s@]+@[^\s@.]+\.\S+$|^[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}$/i;
-const YEAR = /^(?:19|20)\d\d$/;
+export const YEAR = /^(?:19|20)\d\d$/;
 const MAX_VALUE_LENGTH = 400;
 
 export function isValue(cell: string): boolean {

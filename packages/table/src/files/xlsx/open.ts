@@ -8,6 +8,7 @@ import { MAX_COLUMNS } from '../../schema.ts';
 import type { Container, FileFormat, Layout, Wanted } from '../format.ts';
 import { rowsToFetch } from '../header/find.ts';
 import { findSheetHeader } from '../header/sheet.ts';
+import { totalsNote } from '../totals.ts';
 import type { ZipEntry } from '../zip.ts';
 import { type SheetRow, sheetRows, spread } from './rows.ts';
 import { type Sheet, type Workbook, readWorkbook } from './workbook.ts';
@@ -109,10 +110,12 @@ function sheetLayout(
     format: () => ({ type: 'xlsx', sheet: name, headerLine: line }),
     async *batches({ indices, wholeRows }, notes) {
       let outside: number | undefined;
+      let last: SheetRow | undefined;
       for await (const all of sheetRows(workbook, part)) {
         const under = all.filter((row) => row.line >= nextLine);
         // A note beside the table is no record.
         const rows = under.filter(({ columns }) => line === 0 || columns[0] < extent);
+        last = rows.at(-1) ?? last;
         outside ??= under.find(
           ({ columns }) => columns[columns.length - 1] >= width || (line > 0 && columns[0] >= extent),
         )?.line;
@@ -125,6 +128,7 @@ function sheetLayout(
           indices,
         );
       }
+      if (!wholeRows && last) notes.push(...totalsNote(last.cells));
       if (wholeRows && outside) notes.push(`cells beside the table, as in row ${outside}, were left out`);
     },
   };
