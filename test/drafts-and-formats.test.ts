@@ -153,3 +153,11 @@ it('keeps the password of a misplaced address out of every message', async () =>
   const odd = 'postgres://me:a/b@c@127.0.0.1/db?password=e&x=1';
   expect(withoutPasswords(`see ${odd}`, [odd])).toBe('see postgres://me:***@127.0.0.1/db?password=***&x=1');
 });
+
+it('opens a stored draft with its format', async () => {
+  const data = await readTable(saved('Pay\nx;note\n1.234;"so\n'), {
+    schema: 'test/fixtures/drafted/schema.json',
+  });
+  expect(data.warnings).toEqual([]);
+  expect((await run('glloyd', data, ONE_CLUSTER)).privacy.draft).toBe(true);
+});
