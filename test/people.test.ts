@@ -68,6 +68,7 @@ describe.concurrent('the command', () => {
     });
     const { stdout } = await folder.run('check all.csv --schema draft.json');
     expect(stdout).toMatch(/1,200 rows of 300 people[^]*half have at most 2, .* the most is 8/);
+    expect((await folder.run('check all.csv --person customer')).stdout).toBe(stdout);
     expect(stdout).toMatch(/^ *3 +500 \(42%\) +100 \(33%\)/m);
   });
 

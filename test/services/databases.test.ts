@@ -350,6 +350,12 @@ describe.each(Object.keys(DATABASES))('%s', (kind) => {
     const snapshot = await source.snapshot([0]);
     expect([...(await snapshot.aggregate({ kind: 'count' }))]).toEqual([1]);
     expect(sortedRows(await wholeTable(source.columns, snapshot))).toEqual(['1 x1']);
+
+    // Here the readers give that row a category, so SQL must not answer without it.
+    const catchAll = await openDatabase(url, { table: 't', columns: [{ ...source.columns[0], other: 'a' }] });
+    opened.push(catchAll);
+    expect(await (await catchAll.snapshot([0])).aggregate({ kind: 'count' })).toBeUndefined();
+    expect(catchAll.report.kept).toBe(2);
   });
 
   it.runIf(kind === 'ClickHouse')(

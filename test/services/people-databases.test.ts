@@ -164,6 +164,63 @@ describe.each(Object.keys(DATABASES))('%s', (kind) => {
     expect(await counts(snapshot, 2)).toEqual([1, 1]);
   });
 
+  it('rounds a sum the same in SQL and here, so that it cannot matter which of them a query gets', async () => {
+    const random = seededRandom(2);
+    await database.load(
+      'tenths',
+      { [ID]: 'text', x: 'real' },
+      range(900).map((r) => [`p${r % 60}`, random.below(10) / 10]),
+    );
+    const schema = schemaOf(['sum', 'mean'].map((fold) => ({ name: fold, from: 'x', fold })));
+    const snapshot = await (await open('tenths', schema)).snapshot([0, 1]);
+    const here = await wholeTable(schema.columns, snapshot);
+    for (const feature of [0, 1]) {
+      // Each value has a bin that holds no other double.
+      const edges = [...here.blocks[0].values(feature)]
+        .flatMap((x) => [x, x * (1 + 2 ** -52)])
+        .sort((a, b) => a - b);
+      const query = parseQuery({ kind: 'histogram', axes: [{ by: 'edges', feature, edges }] });
+      expect(await snapshot.aggregate(query)).toEqual(await kindOf(query).evaluate(query, here));
+    }
+  });
+
+  it('streams a field in the form that each of its readings has in SQL', async () => {
+    const [type, table] = kind === 'ClickHouse' ? ['Float32', 'part_single'] : ['float4', 'single'];
+    if (kind === 'ClickHouse') await database.createTable('single', `id String, x ${type}`);
+    else await database.run(`CREATE TABLE single (id text, x ${type})`);
+    await database.run(`INSERT INTO ${table} VALUES ('a', 5.1)`);
+    const columns = [
+      { name: 'x', fold: 'max' },
+      { name: 'kind', from: 'x', values: ['4', '5.1'] },
+      { name: 'given', from: 'x', fold: 'count' },
+    ];
+    const schema = schemaOf(columns, { column: 'id' });
+    const snapshot = await (await open('single', schema)).snapshot([0, 1, 2]);
+    expect(sortedRows(await wholeTable(schema.columns, snapshot))).toEqual([`${Math.fround(5.1)},1,1`]);
+  });
+
+  it('streams an infinity as unreadable and a huge value as clipped, with no person too', async () => {
+    await database.load('odd', { x: 'real' }, [
+      [Infinity],
+      [-Infinity],
+      [NaN],
+      [null],
+      [1e308],
+      [-4e100],
+      [4e100],
+    ]);
+    const columns = [{ name: 'x' }];
+    const snapshot = await (await open('odd', { columns })).snapshot([0]);
+    const here = await wholeTable(columns, snapshot, EVERY_ROW);
+    const histogram = parseQuery({
+      kind: 'histogram',
+      axes: [{ by: 'edges', feature: 0, edges: [0], gap: 2, text: 3 }],
+    });
+    expect([...(await kindOf(histogram).evaluate(histogram, here))]).toEqual([1, 2, 2, 2]);
+    for (const query of [histogram, parseQuery({ kind: 'census', rule: completeRows(columns), bounds: [] })])
+      expect(await snapshot.aggregate(query, EVERY_ROW)).toEqual(await kindOf(query).evaluate(query, here));
+  });
+
   it('counts rows without reading any other column', async () => {
     await database.load('ids', { [ID]: 'text' }, [['a'], ['b'], ['a'], [null]]);
     const source = await open('ids', schemaOf([{ name: 'rows', fold: 'count' }]));

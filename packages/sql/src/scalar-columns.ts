@@ -95,6 +95,9 @@ async function categories(
   const decode = (codes: readonly (readonly [string, number])[], otherwise: number): Sql =>
     codes.length > 0 ? dialect.decode(text, new Map(codes), otherwise) : dialect.number(otherwise);
   const indexOf = categoryReader(column);
+  // SQL would not find such a spelling again, and so would make a gap of what the readers give a category.
+  if (spellings.some((cell) => cell.includes('\ufffd') && indexOf(cell) >= 0))
+    throw new NotInSql(`column "${column.name}" is not valid UTF-8`);
   const codes = spellings
     .map((cell) => [cell, indexOf(cell)] as const)
     .filter(([, code]) => code >= 0 || !session.frozen);

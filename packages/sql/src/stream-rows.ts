@@ -1,18 +1,22 @@
 // The rows themselves, read by the file readers' own code, for what SQL cannot do.
 import { CellReader, type Notation } from '@blindmeans/table/cells/cell-reader';
 import type { Cell } from '@blindmeans/table/cells/cell';
-import { isList } from '@blindmeans/table/column';
+import { type Column, isList } from '@blindmeans/table/column';
 import { type Batch, linesFrom } from '@blindmeans/table/encode/batch';
 import { Encoder } from '@blindmeans/table/encode/encoder';
 import type { ColumnChoice } from '@blindmeans/table/encode/header';
 import { TableBuilder } from '@blindmeans/table/encode/table-builder';
 import type { ReadReport } from '@blindmeans/table/report';
+import { MAX_MAGNITUDE } from '@blindmeans/table/schema';
 import { BLOCK_ROWS, type Table } from '@blindmeans/table/table';
-import type { Session } from './dialect.ts';
-import { type Binding, isWeight, nativeValue } from './scalar-columns.ts';
+import type { Dialect, Field, Session, Sql } from './dialect.ts';
+import { type Binding, clamped, isFinite, isWeight, nativeValue } from './scalar-columns.ts';
 
 /** Keeps a part of a wide table small. */
 const PART_CELLS = 2 ** 20;
+
+/** Values are sent within ±BEYOND_BOUNDS, where they are still clipped, so that INFINITE can stand for an infinity. */
+const [BEYOND_BOUNDS, INFINITE] = [2 * MAX_MAGNITUDE, 4 * MAX_MAGNITUDE];
 
 export function streamRows(
   name: string,
@@ -36,7 +40,7 @@ export function streamRows(
     },
     reader,
   );
-  const natives = columns.map((column, c) => nativeValue(column, fields[c]));
+  const natives = columns.map((column, c) => streamedValue(dialect, column, fields[c]));
   if (weight)
     natives.push(dialect.choose(isWeight(dialect, weight.number), weight.number, dialect.number(NaN)));
   const list = natives.map(
@@ -60,10 +64,25 @@ export function streamRows(
   return { parts: parts(), report: encoder.report };
 }
 
+/**
+ * A column's cells as doubles, if the field's type gives them. ClickHouse would send an infinity as null, which would
+ * make it a missing cell here and an unreadable one in SQL. The two must agree, since rows can decide which is used.
+ */
+export function streamedValue(dialect: Dialect, column: Column, field: Field): Sql | undefined {
+  const value = nativeValue(column, field);
+  if (value === undefined) return undefined;
+  const isInfinite = `abs(${value}) = ${dialect.number(Infinity)}`;
+  return dialect.choose(
+    isFinite(dialect, value),
+    clamped(dialect, value, -BEYOND_BOUNDS, BEYOND_BOUNDS),
+    dialect.choose(isInfinite, dialect.number(INFINITE), dialect.number(NaN)),
+  );
+}
+
 export function batchOf(rows: readonly Cell[][], natives: readonly unknown[], firstRow: number): Batch {
   const columns = natives.map((native, c) => {
-    const cells = rows.map((row) => row[c]);
-    if (native === undefined) return { cells };
+    if (native === undefined) return { cells: rows.map((row) => row[c]) };
+    const cells = rows.map((row) => (row[c] === INFINITE ? Infinity : row[c]));
     return {
       cells,
       numbers: new Float64Array(cells.map((cell) => (Number.isFinite(cell) ? Number(cell) : NaN))),

@@ -5,7 +5,7 @@ import { InputError, RunError } from '@blindmeans/errors/index';
 import { readFederationFile } from '@blindmeans/library/party-files';
 import { type OpenData, isDatabaseUrl, openData } from '@blindmeans/sql/open-data';
 import { type ReadReport, heldWarnings, recordNoun, refuseMisread } from '@blindmeans/table/report';
-import { DRAFT_WARNING } from '@blindmeans/table/schema-file';
+import { DRAFT_WARNING, type SchemaFile, parseSchemaFile } from '@blindmeans/table/schema-file';
 import { type Command, Option } from 'commander';
 import { commaList } from '../arguments.ts';
 import { type DataOptions, addDataOptions, formatFrom } from '../data-options.ts';
@@ -49,7 +49,7 @@ export function configure(command: Command): void {
 }
 
 async function check(data: string[], flags: Flags): Promise<void> {
-  if (flags.schema === undefined && flags.federation === undefined) {
+  if (flags.schema === undefined && flags.federation === undefined && flags.person === undefined) {
     throw new InputError('Give --schema or --federation. To draft a schema: blindmeans schema FILE.');
   }
   if (data.length === 0 && flags.key === undefined) {
@@ -83,7 +83,7 @@ async function check(data: string[], flags: Flags): Promise<void> {
 
 async function checkData(data: readonly string[], flags: Flags): Promise<OpenData> {
   const { federation, weight, table } = flags;
-  const schema = await schemaOf(flags);
+  const schema = (await schemaOf(flags)) ?? rowCounts(flags.person);
   const { columns, person } = schema ?? (await readFederationFile(federation ?? ''));
   const opened = await openData(data, {
     columns: columnIndices(columns, flags.columns).map((index) => columns[index]),
@@ -99,6 +99,12 @@ async function checkData(data: readonly string[], flags: Flags): Promise<OpenDat
   const rowsOnly = !person && rowsOnlyWarning(opened.header, !schema);
   if (rowsOnly) warn(rowsOnly);
   return opened;
+}
+
+/** With only `--person`, all there is to check is how many rows people have. */
+function rowCounts(ids: string | undefined): SchemaFile | undefined {
+  if (ids === undefined) return undefined;
+  return parseSchemaFile({ columns: [{ name: `rows of each ${ids}`, fold: 'count' }] }, '--person', ids);
 }
 
 async function checkConnection(flags: Flags): Promise<ConnectionReport | undefined> {

@@ -4,21 +4,16 @@ import { isList } from '@blindmeans/table/column';
 import { checkRecordCount } from '@blindmeans/table/encode/admit';
 import { People } from '@blindmeans/table/people/people';
 import { peopleReport } from '@blindmeans/table/people/report';
+import type { Slot } from '@blindmeans/table/people/row-reader';
 import type { ReadReport, Sizes } from '@blindmeans/table/report';
-import { MAX_MAGNITUDE } from '@blindmeans/table/schema';
 import type { Table } from '@blindmeans/table/table';
-import { hexToBytes } from '@noble/hashes/utils.js';
-import type { Dialect, Field, Session, Sql } from '../dialect.ts';
-import { clamped, isFinite, nativeValue } from '../scalar-columns.ts';
+import type { Session, Sql } from '../dialect.ts';
 import type { Records, SnapshotOptions } from '../records.ts';
 import { NotInSql, orReason } from '../statement.ts';
-import { batchOf } from '../stream-rows.ts';
+import { batchOf, streamedValue } from '../stream-rows.ts';
 import { survey } from '../survey.ts';
 import { type PeopleBinding, presence } from './binding.ts';
 import { RowsWithId, peopleView } from './view.ts';
-
-/** Stands for an infinity on its way here. No value that is sent is as large. */
-const INFINITE = 100 * MAX_MAGNITUDE;
 
 export function peopleRecords(
   name: string,
@@ -73,15 +68,14 @@ async function gatherHere(
 ): Promise<{ table: Table; report: ReadReport }> {
   const { schema, rows, fields } = binding;
   const origin = { name, unit: 'row' } as const;
-  const people = new People(schema, { keepGaps: true, keepText: options.keepText, idBytes: hexToBytes });
+  const people = new People(schema, { keepGaps: true, keepText: options.keepText, asInSql: true });
   const header = fields.map((field) => field.name);
   const intake = people.intake(origin, header, CellReader.fixed(origin, options));
-  const forms = intake.indices.map((index) => formOf(binding, fields[index]));
+  const forms = intake.slots.map((slot) => formOf(binding, slot));
   const list = forms.map(({ sql }, slot) => `${sql} AS ${rows.prefix}${slot}`);
   const natives = forms.map(({ sql, isNative }) => (isNative ? sql : undefined));
   let taken = 0;
   for await (const some of session.stream(`SELECT ${list.join(', ')} FROM ${rows.table}`)) {
-    for (const row of some) row.forEach((cell, slot) => (row[slot] = cell === INFINITE ? Infinity : cell));
     intake.push(batchOf(some, natives, taken + 1));
     taken += some.length;
   }
@@ -89,28 +83,13 @@ async function gatherHere(
   return people.finish();
 }
 
-/** A field comes as doubles if every reading of it takes the same ones. */
-function formOf({ rows, id }: PeopleBinding, field: Field): { sql: Sql; isNative?: boolean } {
-  const { dialect } = rows;
-  if (field === id)
-    return { sql: dialect.choose(`${presence(dialect, id)} = 1`, dialect.people.hex(id.text), "''") };
-  const readings = rows.columns.filter((_, c) => rows.fields[c] === field);
-  const [native, ...others] = new Set(readings.map((column) => nativeValue(column, field)));
-  if (native !== undefined && others.length === 0)
-    return { sql: keepingInfinities(dialect, native), isNative: true };
-  return { sql: readings.length > 0 && readings.every(isList) ? field.list : field.text };
-}
-
-/** ClickHouse would send one as null. It would then sort as a missing cell, and a cap would keep other rows than in SQL. */
-function keepingInfinities(dialect: Dialect, value: Sql): Sql {
-  const gap = dialect.choose(
-    `abs(${value}) = ${dialect.number(Infinity)}`,
-    dialect.number(INFINITE),
-    dialect.number(NaN),
-  );
-  return dialect.choose(
-    isFinite(dialect, value),
-    clamped(dialect, value, -MAX_MAGNITUDE, MAX_MAGNITUDE),
-    gap,
-  );
+/** Each reading gets its field in the form that SQL would fold, and SQL says which ids and cells are missing. */
+function formOf({ rows, fields }: PeopleBinding, { index, role }: Slot): { sql: Sql; isNative?: boolean } {
+  const [{ dialect }, field] = [rows, fields[index]];
+  if (role === 'id' || role === 'presence') {
+    const text = role === 'id' ? dialect.people.hex(field.text) : "'1'";
+    return { sql: dialect.choose(`${presence(dialect, field)} = 1`, text, "''") };
+  }
+  const native = streamedValue(dialect, role, field);
+  return native ? { sql: native, isNative: true } : { sql: isList(role) ? field.list : field.text };
 }

@@ -1,5 +1,6 @@
 // The records of people as a subquery: the twin, in SQL, of the folds and the cap. Queries then read it as any table.
 import { type Column, isList } from '@blindmeans/table/column';
+import { NEGLIGIBLE } from '@blindmeans/table/people/folds';
 import { withoutCodes } from '@blindmeans/table/people/people';
 import { foldOf } from '@blindmeans/table/people/person';
 import { MISSING, UNREADABLE } from '@blindmeans/table/people/raw-cells';
@@ -19,9 +20,6 @@ import type { SqlRecords } from '../records.ts';
 import { NotInSql, Statement } from '../statement.ts';
 import { type PeopleBinding, presence } from './binding.ts';
 import type { PersonRows, SqlTable } from './dialects.ts';
-
-/** PostgreSQL raises an error if a division ends below the smallest double, and no row may make a round fail. */
-const NEGLIGIBLE = 1e-290;
 
 /** A statement over the rows that have an id. */
 export class RowsWithId extends Statement implements PersonRows {

@@ -14,9 +14,17 @@ export interface Folder {
   finish(people: number, groups: () => Groups): Float64Array;
 }
 
-/** `order` breaks the ties of a mode. A count is the sum of cells that are 0 or 1. */
-export function folderFor(fold: Fold, order: Order): Folder {
-  if (fold === 'mode') return modeFolder(order);
+/** A mean of less than this in all is 0, since PostgreSQL raises an error if a division ends below the smallest double. */
+export const NEGLIGIBLE = 1e-290;
+
+/**
+ * `order` breaks the ties of a mode. A count is the sum of cells that are 0 or 1. With `asInSql`, sums have a database's
+ * very bits, at the price of keeping every cell.
+ */
+export function folderFor(fold: Fold, order: Order, asInSql = false): Folder {
+  if (fold === 'mode') return sortingFolder((sorted) => commonest(sorted, order));
+  if (asInSql && (fold === 'sum' || fold === 'mean'))
+    return sortingFolder((sorted) => risingSum(sorted, fold === 'mean'));
   if (fold === 'min' || fold === 'max') return extremeFolder(fold === 'max' ? 1 : -1);
   return sumFolder(fold === 'mean');
 }
@@ -69,7 +77,7 @@ function extremeFolder(sign: 1 | -1): Folder {
   };
 }
 
-function modeFolder(order: Order): Folder {
+function sortingFolder(fold: (sorted: Float64Array) => number): Folder {
   const seen = new Growing<Float64Array>(new Float64Array(0));
   return {
     grouped: true,
@@ -79,13 +87,19 @@ function modeFolder(order: Order): Folder {
       let scratch = new Float64Array(0);
       return new Float64Array(people).map((_, p) => {
         const size = starts[p + 1] - starts[p];
-        if (size === 1) return cells[rows[starts[p]]];
         scratch = withRoom(scratch, size);
         for (let i = 0; i < size; i++) scratch[i] = cells[rows[starts[p] + i]];
-        return commonest(scratch.subarray(0, size).sort(), order);
+        return fold(scratch.subarray(0, size).sort());
       });
     },
   };
+}
+
+function risingSum(sorted: Float64Array, mean: boolean): number {
+  const values = sorted.filter(Number.isFinite);
+  if (values.length === 0) return sorted[sorted.length - 1];
+  const sum = values.reduce((total, x) => total + x, 0);
+  return !mean ? sum : Math.abs(sum) < NEGLIGIBLE ? 0 : sum / values.length;
 }
 
 function commonest(sorted: Float64Array, order: Order): number {

@@ -2,7 +2,7 @@
 //
 // A person's records follow from that person's id and rows alone. So two inputs that differ by all the rows of one
 // person give tables that differ by that person's records, and agree on every other.
-import { utf8ToBytes } from '@noble/hashes/utils.js';
+import { hexToBytes, utf8ToBytes } from '@noble/hashes/utils.js';
 import type { CellReader } from '../cells/cell-reader.ts';
 import type { Cell } from '../cells/cell.ts';
 import type { Origin } from '../cells/convention.ts';
@@ -25,12 +25,17 @@ import { TextIndex } from './text-index.ts';
 
 export interface PeopleOptions extends Pick<ColumnChoice, 'keepGaps' | 'keepText'> {
   readonly compact?: boolean;
-  /** The bytes that an id stands for, if not its UTF-8. */
-  readonly idBytes?: (id: string) => Uint8Array;
+  /**
+   * The rows come from a database, with their ids in hexadecimal, and must give the very records that its own fold
+   * does. Which of the two a query gets can depend on other people's rows.
+   */
+  readonly asInSql?: boolean;
 }
 
 /** Takes the batches of one input. */
-export interface Intake extends Pick<RowReader, 'indices' | 'numeric'> {
+export interface Intake extends Pick<RowReader, 'slots' | 'numeric'> {
+  /** Of the slots, in the header. */
+  readonly indices: readonly number[];
   push(batch: Batch): void;
   finish(notes?: readonly string[]): void;
 }
@@ -53,15 +58,17 @@ export class People {
     this.#options = options;
     const folds = isFolding(schema.person);
     this.#columns = schema.columns.map(
-      (column) => new RecordColumn(column, { folds, keepsText: keepsText(options, column) }),
+      (column) =>
+        new RecordColumn(column, { folds, keepsText: keepsText(options, column), asInSql: options.asInSql }),
     );
     this.#owners = this.#columns.some(({ grouped }) => grouped) ? new Owners() : undefined;
   }
 
   intake(origin: Origin, header: readonly string[], cells: CellReader): Intake {
-    const reader = new RowReader(origin, header, cells, this.#schema, this.#options.keepText);
+    const reader = new RowReader(origin, header, cells, this.#schema, this.#options);
     return {
-      indices: reader.indices,
+      slots: reader.slots,
+      indices: reader.slots.map(({ index }) => index),
       numeric: reader.numeric,
       push: (batch) => {
         checkRecordCount(origin.name, (this.#rows += batch.length));
@@ -138,7 +145,7 @@ export class People {
     for (const column of this.#columns) column.finish(sizes.length, groups);
     const { maxRows } = this.#schema.person;
     if (maxRows === undefined) return sizes.map((_, p) => p);
-    const { idBytes = utf8ToBytes } = this.#options;
+    const idBytes = this.#options.asInSql ? hexToBytes : utf8ToBytes;
     const rowOrder = (a: number, b: number): number => {
       for (const { order, cells } of this.#columns)
         if (cells[a] !== cells[b]) return order(cells[a], cells[b]);

@@ -21,10 +21,13 @@ export class RecordColumn {
   #cells: Float64Array = new Float64Array(0);
   #textCells?: Float64Array;
 
-  constructor(column: Column, { folds, keepsText }: { folds: boolean; keepsText: boolean }) {
+  constructor(
+    column: Column,
+    { folds, keepsText, asInSql }: { folds: boolean; keepsText: boolean; asInSql?: boolean },
+  ) {
     this.#lists = isList(column) ? new Interned() : undefined;
     this.order = this.#lists?.order ?? byValue;
-    this.#folder = folds ? folderFor(foldOf(column), this.order) : everyRow();
+    this.#folder = folds ? folderFor(foldOf(column), this.order, asInSql) : everyRow();
     if (!keepsText || !folds) return;
     const interned = new Interned();
     this.#texts = { interned, folder: folderFor('mode', interned.order) };

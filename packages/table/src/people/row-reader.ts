@@ -3,7 +3,7 @@ import { InputError } from '@blindmeans/errors/index';
 import type { CellReader } from '../cells/cell-reader.ts';
 import { type Cell, cellText, shown } from '../cells/cell.ts';
 import type { Origin } from '../cells/convention.ts';
-import { isNumeric } from '../column.ts';
+import { type Column, isNumeric } from '../column.ts';
 import type { Admitted } from '../encode/admit.ts';
 import type { Batch } from '../encode/batch.ts';
 import { Encoder } from '../encode/encoder.ts';
@@ -28,41 +28,55 @@ export interface PersonRows {
   readonly columns: readonly RowColumn[];
 }
 
+/** A column of each batch: which of the header's it is, and what it is first read for. */
+export interface Slot {
+  readonly index: number;
+  readonly role: 'id' | 'presence' | Column;
+}
+
+export interface RowReaderOptions extends Pick<ColumnChoice, 'keepText'> {
+  /** Each use of a column has a slot of its own, since a database sends another form for each. */
+  readonly asInSql?: boolean;
+}
+
 export class RowReader {
-  /** Which of the header's columns each batch must have, the id's first. */
-  readonly indices: readonly number[];
+  /** The columns that each batch must have, the id's first. */
+  readonly slots: Slot[] = [];
   /** For each of them, whether it is read only as plain numbers. */
-  readonly numeric: readonly boolean[];
+  readonly numeric: boolean[] = [];
   readonly #sources: readonly Source[];
   readonly #encoder: Encoder;
-  /** The place in a batch of each reading, and of each name. */
   readonly #readingSlots: readonly number[];
-  readonly #slotOf: (name: string) => number;
+  /** By the schema's columns, for those that count a column's cells. */
+  readonly #presenceSlots: readonly number[];
 
   constructor(
     origin: Origin,
     header: readonly string[],
     cells: CellReader,
     schema: PeopleSchema,
-    keepText?: ColumnChoice['keepText'],
+    { keepText, asInSql }: RowReaderOptions,
   ) {
     const { sources, readings } = sourcesOf(schema);
     const find = columnFinder(origin.name, header);
-    const asText = [schema.person.column, ...sources.flatMap((each) => ('name' in each ? each.name : []))];
-    const slots = new Map<number, number>();
-    for (const name of [...asText, ...readings.map((column) => column.name)])
-      if (!slots.has(find(name))) slots.set(find(name), slots.size);
-    this.#slotOf = (name) => slots.get(find(name)) ?? 0;
-    this.#readingSlots = readings.map(({ name }) => this.#slotOf(name));
-    if (this.#readingSlots.includes(0))
+    const shared = new Map<number, number>();
+    const slotFor = (name: string, role: Slot['role']): number => {
+      const index = find(name);
+      const slot = shared.get(index) ?? this.slots.push({ index, role }) - 1;
+      if (!asInSql) shared.set(index, slot);
+      this.numeric[slot] =
+        (this.numeric[slot] ?? true) && typeof role === 'object' && isNumeric(role) && !role.date;
+      return slot;
+    };
+    const id = this.slots[slotFor(schema.person.column, 'id')];
+    if (readings.some(({ name }) => find(name) === id.index))
       throw new InputError(
-        `${origin.name}: ${shown(schema.person.column)} holds the ids, and cannot be data too.`,
+        `${origin.name}: ${shown(header[id.index])} holds the ids, and cannot be data too.`,
       );
-
-    const notPlain = readings.filter((column) => !isNumeric(column) || column.date).map(({ name }) => name);
-    const textSlots = new Set([...asText, ...notPlain].map(this.#slotOf));
-    this.indices = [...slots.keys()];
-    this.numeric = this.indices.map((_, slot) => !textSlots.has(slot));
+    this.#presenceSlots = sources.map((source) =>
+      source.kind === 'presence' ? slotFor(source.name, 'presence') : -1,
+    );
+    this.#readingSlots = readings.map((column) => slotFor(column.name, column));
     this.#sources = sources;
     const selection = { columns: readings, indices: [], presumedNumeric: false, keepGaps: true, keepText };
     this.#encoder = new Encoder(origin, { ...selection, unclipped: true }, cells);
@@ -93,11 +107,11 @@ export class RowReader {
       marks: marks[c],
       texts: texts[c],
     }));
-    const columnOf = (source: Source): RowColumn => {
+    const columnOf = (source: Source, c: number): RowColumn => {
       if (source.kind === 'cells') return read[source.reading];
       const ones = new Float64Array(length).fill(1);
       if (source.kind === 'rows') return { cells: ones };
-      const cells = cellsAt(this.#slotOf(source.name));
+      const cells = cellsAt(this.#presenceSlots[c]);
       return { cells: ones.map((_, r) => Number(!isAbsent(cellText(cells[r])))) };
     };
     return { length, ids: cellsAt(0), columns: this.#sources.map(columnOf) };
