@@ -10,7 +10,6 @@ import type { Bench, Suite } from '../harness/suite.ts';
 import { medianMs } from './speed/timing.ts';
 import { runOnCluster } from './tables/cluster-agent.ts';
 import { type Ended, startCommand } from './tables/command.ts';
-import { fullWorkbook } from './tables/workbook.ts';
 
 const COLUMNS = range(16).map((c) => ({ name: `c${c}`, min: 0, max: 100 }));
 const DISTINCT_ROWS = 50_000;
@@ -81,7 +80,15 @@ export const suites: Suite[] = [
   inFolder(['workbook'], async (bench, folder) => {
     build();
     await writeFile(join(folder, 'schema.json'), JSON.stringify({ columns: COLUMNS.slice(0, 8) }));
-    await writeFile(join(folder, 'full.xlsx'), fullWorkbook(COLUMNS.slice(0, 8).map(({ name }) => name)));
+    // In a process of its own, since a child's peak memory starts from that of its parent.
+    const names = COLUMNS.slice(0, 8).map(({ name }) => name);
+    execFileSync(process.execPath, [
+      '--import',
+      'tsx',
+      'scripts/bench/tables/write-workbook.ts',
+      join(folder, 'full.xlsx'),
+      ...names,
+    ]);
     const { stdout, cpuSeconds, peakMegabytes } = await startCommand(
       folder,
       'check full.xlsx --schema schema.json',

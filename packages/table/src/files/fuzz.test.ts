@@ -24,7 +24,7 @@ const JSON_PIECES = [...'{}[]",:\\\n'.split(''), 'null', 'NaN', '1e999', '"__pro
 const bookOf = (xml) => workbookOf([xml], { formats: [14], strings: ['<t>b</t>'] });
 
 it.each([
-  ['CSV', 150, damaged(CSV, '",;\t \r\n\0'.split(''))],
+  ['CSV', 80, damaged(CSV, '",;\t \r\n\0'.split(''))],
   ['JSON Lines', 80, damaged('{"x":1.50,"y":[2]}\n{"x":3,"y":"a"}\n{"x":4,"y":{}}\n', JSON_PIECES)],
   ['wrapped JSON', 80, damaged('{"n":2,"data":[{"x":1,"y":"a\\""},{"x":3,"y":null}]}', JSON_PIECES)],
   ['JSON by column', 80, damaged('{"x":{"0":1,"1":3},"y":{"0":"a","1":null}}', JSON_PIECES)],

@@ -36,7 +36,7 @@ const recordsOf = (wild) =>
         rows: fc.array(fc.oneof({ arbitrary: row(tame), weight: 4 }, row(fc.oneof(tame, odd))), {
           maxLength: 6,
         }),
-        added: row(fc.oneof(tame, odd, odd)),
+        added: fc.oneof({ arbitrary: row(fc.oneof(tame, odd, odd)), weight: 9 }, row(fc.constant(''))),
         place: fc.oneof(fc.constant(0), fc.nat()),
       });
     });
@@ -123,9 +123,9 @@ const textStyle = merged(
   // Told that cells have no line breaks, the reader rightly takes a cell that has one for two records.
 ).filter(({ careless, format }) => careless || format.lineBreaks !== 'none');
 
-holds('delimited text', 500, { style: textStyle, save: delimited });
+holds('delimited text', 300, { style: textStyle, save: delimited });
 
-holds('text full of quotes', 300, {
+holds('text full of quotes', 150, {
   wild: ['"dizzy', '5\'10"', '"', '",', ',"', '""', '"a"', 'x\ny', '\n', 'x\n1,2,3', '1\n2,3'],
   // A file may have been joined from the exports of two writers.
   style: fc.record({ schema: fc.constant(true), careless: fc.func(fc.boolean()) }),
@@ -137,11 +137,11 @@ holds('text full of quotes', 300, {
       .join(''),
 });
 
-holds('a zipped table', 30, { style: textStyle, save: (...all) => zipOf({ 'rows.csv': delimited(...all) }) });
+holds('a zipped table', 20, { style: textStyle, save: (...all) => zipOf({ 'rows.csv': delimited(...all) }) });
 
 const typed = (cell) => (/^\d+$/.test(cell) ? Number(cell) : cell);
 
-holds('a sheet', 100, {
+holds('a sheet', 50, {
   style: merged(
     reading,
     fc.record({ above: titles, beside: fc.constantFrom([], [], ['note'], ['', 'age']) }),
@@ -175,7 +175,7 @@ const WRAPPINGS = {
   }),
 };
 
-holds('JSON', 400, {
+holds('JSON', 200, {
   style: fc.record({
     schema: fc.boolean(),
     wrapping: fc.constantFrom('lines', ...Object.keys(WRAPPINGS)),

@@ -27,6 +27,7 @@ export function csvTop({ name, head, short }: TextFile, format: FileFormat): Top
     return {
       delimiter,
       guessed: format.delimiter === undefined,
+      declares: declared !== undefined,
       rows: rows.map((cells, r) => ({
         ...rowOf(
           (declared && r === 0) || cells.every((cell) => ONLY_DELIMITERS.test(cell)) ? [] : cells,

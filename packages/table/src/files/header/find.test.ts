@@ -28,7 +28,7 @@ describe('with no schema', () => {
     ],
     ['a row of groups', ',Rest,\nid,hours,naps\n1,7,1\n2,8,0\n', 'id|hours|naps'],
     ['comments', '# exported by hand\n# 2024-05-01\nhours;naps\n7;1\n8;0\n', 'hours|naps'],
-    ['a blank line after every row', 'town,job\r\r\nRome,cook\r\r\nOslo,7\r\r\n', 'town|job'],
+    ['a blank line after every row', 'town,job\r\r\nRome,cook\r\r\nOslo,cook\r\r\n', 'town|job'],
     ['a blank line after the header', 'hours,naps\n\n7,1\n8,0\n', 'hours|naps'],
     ['only words', 'town,job\nRome,cook\nOslo,cook\n', 'town|job'],
     ['a title over only words', 'Jobs\ntown,job\nRome,cook\nOslo,cook\nRome,vet\n', 'town|job'],
@@ -77,9 +77,11 @@ describe('with no schema', () => {
   });
 
   it.each([
-    ['hours,naps\n\nnone,many\n7,1\n', /line 3 alone would decide which line is the header/],
+    ['hours,naps\n\nnone,many\n7,1\n', /line 2 alone would decide which line is the header/],
     ['a,b;c\n4,5\n', /line 2 alone would decide the delimiter/],
     ['Sleep\n7,5\n8,25\n', /looks like a title.*--decimal comma/],
+    ['hours\nunknown\n7\n8\n', /line 1 looks like a title/],
+    ['Sleep\n\nhours\n\n7\n8\n', /line 1 looks like a title/],
     ['hours,,\n7,1,2\n', /looks like a title/],
   ])('%j is refused, since one record could change how it is read', async (text, message) => {
     await expect(read(text)).rejects.toThrow(message);
@@ -103,6 +105,12 @@ describe('with no header', () => {
     const text = '2\n1,5\n1,25\n';
     await expect(read(text, {}, { headerLine: 0 })).rejects.toThrow(/line 1: .*--decimal comma/);
     expect((await read(text, {}, { headerLine: 0, decimal: 'comma' })).rows).toEqual([[2], [1.5], [1.25]]);
+  });
+
+  it('every record is read, even a first one of nothing but punctuation', async () => {
+    const columns = [{ name: 'column2', missing: -1 }];
+    expect((await read(',";"\n1,2\n', { columns }, { headerLine: 0 })).rows).toEqual([[-1], [2]]);
+    expect((await read('sep=;\n1;2\n', { columns }, { headerLine: 0 })).rows).toEqual([[2]]);
   });
 
   it.each([{}, { delimiter: ' ' }])('aligned columns are read, given %j', async (format) => {

@@ -62,8 +62,9 @@ export function findHeader(origin: string, top: Top, wanted: Wanted, format: Fil
     );
   }
 
-  // Where there is a header, the first line is no record.
-  for (const row of guess.grid.rows.filter(({ filled }) => filled > 0).slice(headerLine === 0 ? 0 : 1)) {
+  // Where there is a header, the first line is no record. A blank line may be one, of empty cells.
+  const { rows } = guess.grid;
+  for (const row of rows.slice(headerLine === 0 ? 0 : rows.findIndex(({ filled }) => filled > 0) + 1)) {
     const other = guessFrom(top.without(row));
     if (!other || other.doubt || (headerLine !== 0 && !wish.hasNames(other.row))) continue;
     const otherHeader = headerOf(other, wish);
@@ -84,7 +85,14 @@ function headerOf(guess: Guess, { headerLine }: Wish): Header {
     ? commonest(below.map(({ cells }) => cells.length))
     : Math.max(...below.map(({ extent }) => extent));
   const cells = numberedNames(width);
-  return { cells, extent: width, line: 0, nextLine: row.line, delimiter: grid.delimiter, rowNames: false };
+  return {
+    cells,
+    extent: width,
+    line: 0,
+    nextLine: grid.declares && width > 1 ? 2 : 1,
+    delimiter: grid.delimiter,
+    rowNames: false,
+  };
 }
 
 /** The least, among those that are as common. */
@@ -144,7 +152,7 @@ function doubtful(origin: string, { row, doubt }: Guess): InputError {
     );
   }
   return new InputError(
-    `${origin}: line ${row.line} looks like a title, and no header follows it. ${remedy} ` +
+    `${origin}: line ${row.line} looks like a title, and no sure header follows it. ${remedy} ` +
       (row.extent === 1
         ? 'For one column with decimal commas, pass --decimal comma.'
         : 'Or name every column.'),

@@ -27,6 +27,8 @@ export interface Grid {
   readonly delimiter?: string;
   /** False if an option gave the delimiter. */
   readonly guessed?: boolean;
+  /** Whether the first line is one such as `sep=;`. */
+  readonly declares?: boolean;
 }
 
 export interface Top {

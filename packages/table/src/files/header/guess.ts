@@ -97,7 +97,7 @@ function withoutNames(candidates: readonly Candidate[], spaced: readonly Candida
   const header = [table, aligned].find((each) => each && (given || !isRecord(each)));
   // A record further up shows that the table has begun already.
   if (header && !candidates.some((each) => each.row.line < header.row.line && startsColumn(each.row)))
-    return header;
+    return !given && isPhraseOverNames(header) ? { ...header, doubt: 'title' } : header;
 
   const isPassed = ({ row }: Candidate): boolean => !given && isTitle(widest(onLine(candidates, row.line)));
   const { row } = candidates.find((each) => !isPassed(each)) ?? candidates[0];
@@ -107,7 +107,7 @@ function withoutNames(candidates: readonly Candidate[], spaced: readonly Candida
   if (isRecord(first) || aligned?.row.line === row.line) return { ...first, doubt: 'record' };
   const narrow =
     first.row.extent === 1 ? standsOverTable(splits, wish.decimalComma) : rowsFit(first) && !heads(first);
-  return narrow || isTitle(first) ? { ...first, doubt: 'title' } : first;
+  return narrow || isTitle(first) || isPhraseOverNames(first) ? { ...first, doubt: 'title' } : first;
 }
 
 function isRecord(candidate: Candidate): boolean {
@@ -156,8 +156,20 @@ function isTitle({ grid, row, below }: Candidate): boolean {
   if (isLabel(row)) return true;
   // In a file with a blank line after every row, one sets nothing off.
   if (!next || !isSetOff(grid, row) || (after && isSetOff(grid, next))) return false;
-  if (row.extent === 1 || (row.spaced && !next.spaced)) return true;
-  return valuesOf(next).length === 0 && after !== undefined && valuesOf(after).length > 0;
+  return isPhrase(row, next) || startsWithNames(below);
+}
+
+/** With a blank line after it, it would be a title, and a record of empty cells is such a line. */
+function isPhraseOverNames({ row, below }: Candidate): boolean {
+  return startsWithNames(below) && isPhrase(row, below[0]);
+}
+
+function isPhrase(row: Row, next: Row): boolean {
+  return row.extent === 1 || (row.spaced && !next.spaced);
+}
+
+function startsWithNames(rows: readonly Row[]): boolean {
+  return rows.length > 1 && valuesOf(rows[0]).length === 0 && valuesOf(rows[1]).length > 0;
 }
 
 /** Whether a line of one cell has rows of several under it. `splits` is that line in each grid. */

@@ -1,4 +1,5 @@
-// A sheet with as many rows as Excel allows, laid out as Excel writes it.
+// Writes a sheet with as many rows as Excel allows, laid out as Excel does. Takes a path and the columns' names.
+import { writeFileSync } from 'node:fs';
 import { seededRandom } from '@blindmeans/numerics/random';
 import { range } from '@blindmeans/numerics/vectors';
 import { zipOf } from '@blindmeans/table/files/zip.fixture';
@@ -6,7 +7,7 @@ import { zipOf } from '@blindmeans/table/files/zip.fixture';
 const ROWS = 2 ** 20;
 
 /** An id of 36 characters in the shared strings, and then a number under each of `names`. */
-export function fullWorkbook(names: readonly string[]): Buffer {
+function fullWorkbook(names: readonly string[]): Buffer {
   const random = seededRandom(1);
   const letter = (c: number): string => String.fromCharCode(66 + c);
   const xml = (tag: string, item: (r: number) => string): Buffer =>
@@ -34,3 +35,5 @@ export function fullWorkbook(names: readonly string[]): Buffer {
     ),
   });
 }
+
+writeFileSync(process.argv[2], fullWorkbook(process.argv.slice(3)));
