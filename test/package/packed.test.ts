@@ -5,6 +5,7 @@ import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { RELEASE } from '../services/release.fixture.ts';
 import { freePorts } from '../services/servers/server.ts';
 
 const checkout = fileURLToPath(new URL('../..', import.meta.url));
@@ -121,24 +122,33 @@ it.each([22, 24])('works on Node %d', (major) => {
   expectLibraryWorks(installed, path);
 });
 
-describe('the examples run as they are written', () => {
-  it.each(['README.md', 'docs/tutorial.md', 'docs/library.md', 'docs/custom-mechanism.md', 'docs/audit.md'])(
-    '%s',
-    async (page) => {
-      const [port] = await freePorts(1);
-      const text = readFileSync(join(checkout, page), 'utf8').replaceAll('7420', String(port));
-      const blocks = (language) =>
-        [...text.matchAll(new RegExp(`^\`\`\`${language}\n([^]*?)^\`\`\``, 'gm'))].map((match) => match[1]);
-      const folder = join(installed, page.replace(/\W/g, '-'));
-      mkdirSync(folder);
-      // If a command fails, the trap stops the services that the script has started.
-      const script = ["trap 'kill $(jobs -p) 2>/dev/null || true; wait' EXIT", ...blocks('sh')].join('\n');
-      const outputs = [exec(folder, 'bash', ['-eu', '-c', script], [binOf(installed)])];
-      for (const program of blocks('js')) {
-        writeFileSync(join(folder, 'example.js'), program);
-        outputs.push(exec(folder, 'node', ['example.js']));
-      }
-      expect(outputs.join('').trim()).not.toBe('');
-    },
-  );
+const PAGES = [
+  'README.md',
+  'docs/tutorial.md',
+  'docs/library.md',
+  'docs/custom-mechanism.md',
+  'docs/audit.md',
+];
+
+// What was written from the first release's manual has to keep working.
+describe.each([
+  ['today', (page) => readFileSync(join(checkout, page), 'utf8')],
+  ['released', (page) => exec(checkout, 'git', ['show', `${RELEASE}:${page}`])],
+])('the examples run as they are written: %s', (edition, read) => {
+  it.each(PAGES)('%s', async (page) => {
+    const [port] = await freePorts(1);
+    const text = read(page).replaceAll('7420', String(port));
+    const blocks = (language) =>
+      [...text.matchAll(new RegExp(`^\`\`\`${language}\n([^]*?)^\`\`\``, 'gm'))].map((match) => match[1]);
+    const folder = join(installed, `${edition}-${page.replace(/\W/g, '-')}`);
+    mkdirSync(folder);
+    // If a command fails, the trap stops the services that the script has started.
+    const script = ["trap 'kill $(jobs -p) 2>/dev/null || true; wait' EXIT", ...blocks('sh')].join('\n');
+    const outputs = [exec(folder, 'bash', ['-eu', '-c', script], [binOf(installed)])];
+    for (const program of blocks('js')) {
+      writeFileSync(join(folder, 'example.js'), program);
+      outputs.push(exec(folder, 'node', ['example.js']));
+    }
+    expect(outputs.join('').trim()).not.toBe('');
+  });
 });

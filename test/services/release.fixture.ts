@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { afterAll } from 'vitest';
 
-const RELEASE = '44fd091';
+export const RELEASE = '44fd091';
 const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 
 /**
