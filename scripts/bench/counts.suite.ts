@@ -3,7 +3,7 @@ import { dawa } from '@blindmeans/counts/dawa/dawa';
 import { hdpview } from '@blindmeans/counts/hdpview/hdpview';
 import { denseEstimator } from '@blindmeans/counts/hierarchical-wls/dense-estimator';
 import { hierarchicalWls } from '@blindmeans/counts/hierarchical-wls/hierarchical-wls';
-import { ScalarTree, leafFlags } from '@blindmeans/counts/hierarchical-wls/scalar-tree';
+import { ScalarTree, leafFlags } from '@blindmeans/counts/tables/scalar-tree';
 import { ladder } from '@blindmeans/counts/ladder/ladder';
 import { privtree } from '@blindmeans/counts/privtree/privtree';
 import { privtreeSequences } from '@blindmeans/counts/privtree-sequences/privtree-sequences';

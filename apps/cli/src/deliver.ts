@@ -2,7 +2,7 @@
 import { IncompleteRunError } from '@blindmeans/engine/execute';
 import type { Mechanism } from '@blindmeans/engine/mechanism';
 import type { Result } from '@blindmeans/engine/result';
-import { usable } from '@blindmeans/engine/uses';
+import { usable } from '@blindmeans/engine/usable';
 import { InputError, RunError, messageOf } from '@blindmeans/errors/index';
 import { usesOf } from '@blindmeans/library/saved-result';
 import { writeAtomically } from './output-file.ts';

@@ -1,4 +1,4 @@
-import type { UsableResult } from '@blindmeans/engine/uses';
+import type { UsableResult } from '@blindmeans/engine/usable';
 import { checkResult } from '@blindmeans/library/saved-result';
 import { withK } from '@blindmeans/library/with-k';
 import type { Command } from 'commander';

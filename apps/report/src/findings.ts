@@ -2,7 +2,8 @@
 import { describeModel } from '@blindmeans/clustering/describe/model';
 import { checkClusterNames } from '@blindmeans/engine/cluster-names';
 import type { StoredResult } from '@blindmeans/engine/result';
-import type { SummaryTable, UsableResult } from '@blindmeans/engine/uses';
+import type { UsableResult } from '@blindmeans/engine/usable';
+import type { SummaryTable } from '@blindmeans/engine/uses';
 import { InputError } from '@blindmeans/errors/index';
 import { sum } from '@blindmeans/numerics/vectors';
 import { type Markup, html } from './html.ts';

@@ -1,5 +1,5 @@
 // One self-contained page, made from a result alone. So it is exactly as private as the result.
-import type { UsableResult } from '@blindmeans/engine/uses';
+import type { UsableResult } from '@blindmeans/engine/usable';
 import { InputError } from '@blindmeans/errors/index';
 import { findingsOf } from './findings.ts';
 import { html } from './html.ts';

@@ -1,9 +1,8 @@
 // What can be done with a saved result. None of it costs privacy.
+import { InputError } from '@blindmeans/errors/index';
 import type { Random } from '@blindmeans/numerics/random';
 import type { Column } from '@blindmeans/table/column';
 import type { EncodedRow } from '@blindmeans/table/encoded';
-import type { Family, Mechanism } from './mechanism.ts';
-import type { Result, StoredResult } from './result.ts';
 
 /** A model as people read it. */
 export interface Summary {
@@ -59,6 +58,11 @@ export interface Question {
   readonly level: number;
 }
 
+export function checkLevel(level: number): number {
+  if (level > 0 && level < 1) return level;
+  throw new InputError(`The confidence level must be between 0 and 1, such as 0.95, not ${level}.`);
+}
+
 export interface Estimate {
   readonly estimate: number;
   /** Null where no valid interval exists. */
@@ -70,29 +74,3 @@ export interface Estimate {
 }
 
 export type Answerer = (question: Question) => Estimate;
-
-/** A result, with whatever its mechanism can do with it. A user's own mechanism, or a missing model, can do nothing. */
-export interface UsableResult {
-  readonly result: StoredResult;
-  readonly family?: Family;
-  readonly paper?: string;
-  readonly describe?: () => Summary;
-  readonly labeler?: () => Labeler;
-  readonly sampler?: () => Sampler;
-  readonly answerer?: () => Answerer;
-}
-
-export function usable(result: StoredResult, mechanism?: Mechanism): UsableResult {
-  if (!mechanism || result.model === null) return { result };
-  // A result lacks `privacy` only if it was reconciled, and those mechanisms never read it.
-  const full = result as Result;
-  return {
-    result,
-    family: mechanism.family,
-    paper: mechanism.paper,
-    describe: mechanism.describe?.bind(mechanism, full),
-    labeler: mechanism.labeler?.bind(mechanism, full),
-    sampler: mechanism.sampler?.bind(mechanism, full),
-    answerer: mechanism.answerer?.bind(mechanism, full),
-  };
-}

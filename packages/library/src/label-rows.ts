@@ -1,6 +1,7 @@
 // What `apply` adds to a row, on the command line and in the library: a label or its name, and a distance.
 import { checkClusterNames } from '@blindmeans/engine/cluster-names';
-import type { Labeler, UsableResult } from '@blindmeans/engine/uses';
+import type { UsableResult } from '@blindmeans/engine/usable';
+import type { Labeler } from '@blindmeans/engine/uses';
 import { InputError } from '@blindmeans/errors/index';
 import { clamp } from '@blindmeans/numerics/vectors';
 import { type Column, isNumeric } from '@blindmeans/table/column';

@@ -3,7 +3,8 @@ import type { MostLikely } from '@blindmeans/synthesis/dgm/queries';
 import type { AnalyseOptions, Analysed, Analysis } from '@blindmeans/synthesis/inference/analyse';
 import { foldingOf } from '@blindmeans/engine/people';
 import type { Result, StoredResult } from '@blindmeans/engine/result';
-import type { Estimate, UsableResult, Where } from '@blindmeans/engine/uses';
+import type { UsableResult } from '@blindmeans/engine/usable';
+import { type Estimate, type Where, checkLevel } from '@blindmeans/engine/uses';
 import { InputError } from '@blindmeans/errors/index';
 import { type Column, isCategorical, isList } from '@blindmeans/table/column';
 import { type EncodedRow, rowsOf } from '@blindmeans/table/encoded';
@@ -75,11 +76,6 @@ export async function openResult(source: StoredResult | string): Promise<OpenRes
       (await import('@blindmeans/synthesis/inference/analyse')).analyse(saved.result, analysis, options),
     toBif: async () => (await import('@blindmeans/synthesis/dgm/queries')).toBif(networkOf(saved)),
   };
-}
-
-export function checkLevel(level: number): number {
-  if (level > 0 && level < 1) return level;
-  throw new InputError(`The confidence level must be between 0 and 1, such as 0.95, not ${level}.`);
 }
 
 function networkOf({ result }: UsableResult): Result {

@@ -1,13 +1,8 @@
 // A result from a file or from a caller, checked and joined with its mechanism.
 import type { StoredResult } from '@blindmeans/engine/result';
 import { parseResult } from '@blindmeans/engine/result-schema';
-import {
-  type Answerer,
-  type Labeler,
-  type Sampler,
-  type UsableResult,
-  usable,
-} from '@blindmeans/engine/uses';
+import { type UsableResult, usable } from '@blindmeans/engine/usable';
+import type { Answerer, Labeler, Sampler } from '@blindmeans/engine/uses';
 import { InputError } from '@blindmeans/errors/index';
 import { validate } from '@blindmeans/errors/validate';
 import { isMechanismName, loadMechanism } from './catalog.ts';

@@ -1,5 +1,5 @@
 // The widths and coverage of sea-blue's and hierarchical-wls's intervals.
-import { ScalarTree, leafFlags } from '@blindmeans/counts/hierarchical-wls/scalar-tree';
+import { ScalarTree, leafFlags } from '@blindmeans/counts/tables/scalar-tree';
 import { halfWidthRule } from '@blindmeans/counts/intervals/monte-carlo';
 import { evenEstimator } from '@blindmeans/counts/tables/even-estimator';
 import { pureNoise } from '@blindmeans/counts/tables/release';

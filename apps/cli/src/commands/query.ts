@@ -1,9 +1,9 @@
 import { formatNumber } from '@blindmeans/engine/format-number';
-import type { Estimate, Where } from '@blindmeans/engine/uses';
+import { type Estimate, type Where, checkLevel } from '@blindmeans/engine/uses';
 import { InputError, messageOf } from '@blindmeans/errors/index';
 import { validate } from '@blindmeans/errors/validate';
 import { readJsonFile } from '@blindmeans/library/json-file';
-import { type OpenResult, checkLevel, openResult } from '@blindmeans/library/open-result';
+import { type OpenResult, openResult } from '@blindmeans/library/open-result';
 import { type Command, Option } from 'commander';
 import { z } from 'zod';
 import { commaList, decimal, repeated } from '../arguments.ts';

@@ -2,7 +2,7 @@
 import { formatPercent } from '@blindmeans/engine/format-number';
 import { guaranteeLine } from '@blindmeans/engine/guarantee';
 import type { StoredResult } from '@blindmeans/engine/result';
-import type { UsableResult } from '@blindmeans/engine/uses';
+import type { UsableResult } from '@blindmeans/engine/usable';
 import { printable } from './printable.ts';
 import { textTable } from './text-table.ts';
 

@@ -5,7 +5,7 @@ import { demandIntact } from '@blindmeans/errors/damage';
 import { dot, product, range, sum } from '@blindmeans/numerics/vectors';
 import { type Column, keepsGaps } from '@blindmeans/table/column';
 import { z } from 'zod';
-import { ScalarTree, leafFlags } from '../hierarchical-wls/scalar-tree.ts';
+import { ScalarTree, leafFlags } from '../tables/scalar-tree.ts';
 import { bracketed } from '../intervals/bracket.ts';
 import { shapeSchema } from '../intervals/laplace-noise.ts';
 import { MonteCarlo, TOO_MANY_RUNS_NOTE, intervalAround } from '../intervals/monte-carlo.ts';

@@ -2,7 +2,7 @@ import { seededRandom } from '@blindmeans/numerics/random';
 import { dot, mean, range, sum } from '@blindmeans/numerics/vectors';
 import { encodedTable } from '@blindmeans/table/encoded';
 import { describe, expect, it } from 'vitest';
-import { leafFlags } from '../hierarchical-wls/scalar-tree.ts';
+import { leafFlags } from '../tables/scalar-tree.ts';
 import { covers, release } from '../mechanisms.fixture.ts';
 import { expectClose, leastSquares } from '../tables/least-squares.fixture.ts';
 import { cellEstimates } from './buckets.ts';

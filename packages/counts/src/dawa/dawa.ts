@@ -11,7 +11,7 @@ import type { CentralCurator, Curator } from '@blindmeans/privacy/curator';
 import type { Strategy } from '@blindmeans/privacy/queries/histogram';
 import { z } from 'zod';
 import { formOf, planForm } from '../forms.ts';
-import { leafFlags } from '../hierarchical-wls/scalar-tree.ts';
+import { leafFlags } from '../tables/scalar-tree.ts';
 import { laplaceNoiseOf, varianceOf } from '../intervals/laplace-noise.ts';
 import { countAttributes, countBinning, plannedSizes } from '../questions/bins.ts';
 import { whereSchema, workloadConditions } from '../questions/workload.ts';

@@ -7,7 +7,7 @@ import { MAX_LEAVES } from '@blindmeans/privacy/central/split-test';
 import type { Curator } from '@blindmeans/privacy/curator';
 import type { BoxModel } from '../boxes/box-view.ts';
 import { measureBoxes, measureLeaves } from '../boxes/measure-boxes.ts';
-import { ScalarTree } from '../hierarchical-wls/scalar-tree.ts';
+import { ScalarTree } from '../tables/scalar-tree.ts';
 import { laplaceVariance, varianceOf } from '../intervals/laplace-noise.ts';
 import { binStart } from '../questions/bins.ts';
 

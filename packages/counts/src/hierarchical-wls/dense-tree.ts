@@ -3,7 +3,7 @@
 // estimates of the paper's equations (7) to (14) with no inverse there, so exact and partial measurements are fine.
 import { dot } from '@blindmeans/numerics/vectors';
 import { CholeskyDecomposition, Matrix } from 'ml-matrix';
-import { leafFlags } from './scalar-tree.ts';
+import { leafFlags } from '../tables/scalar-tree.ts';
 
 /** A noisy value of row · histogram. It is entry `entry` of the vector of all measured values. */
 export interface Measurement {

@@ -5,7 +5,7 @@ import type { Axis } from '@blindmeans/privacy/queries/cells';
 import { type CategoricalColumn, type Column, isNumeric } from '@blindmeans/table/column';
 import { binLabel, plannedSizes } from '../questions/bins.ts';
 import { cellShares } from '../questions/shares.ts';
-import { leafFlags } from './scalar-tree.ts';
+import { leafFlags } from '../tables/scalar-tree.ts';
 
 export interface Regions {
   /** The columns that questions pick regions by. */

@@ -3,7 +3,7 @@ import { dot, range } from '@blindmeans/numerics/vectors';
 import { describe, expect, it } from 'vitest';
 import { expectClose, leastSquares, randomTree } from '../tables/least-squares.fixture.ts';
 import { DenseTree } from './dense-tree.ts';
-import { ScalarTree } from './scalar-tree.ts';
+import { ScalarTree } from '../tables/scalar-tree.ts';
 
 const fail = () => {
   throw new Error('undetermined');

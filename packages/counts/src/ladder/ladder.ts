@@ -1,7 +1,7 @@
 // Counts of small patterns in a graph: centrally by a ladder, and on a federation from noisy degrees.
 import { refuseRecordAsNames } from '@blindmeans/engine/header-names';
 import { defineMechanism } from '@blindmeans/engine/mechanism';
-import type { Estimate } from '@blindmeans/engine/uses';
+import { type Estimate, checkLevel } from '@blindmeans/engine/uses';
 import { InputError } from '@blindmeans/errors/index';
 import { SUBGRAPH_SIZES, subgraphCount } from '@blindmeans/privacy/central/ladder/subgraph-count';
 import { globalSensitivity } from '@blindmeans/privacy/central/ladder/widths';
@@ -12,7 +12,6 @@ import { z } from 'zod';
 import { formOf, planForm, variantOption } from '../forms.ts';
 import { laplaceNoiseOf, laplaceNoiseSchema, sumInterval } from '../intervals/laplace-noise.ts';
 import { ZHANG_THESIS } from '../papers.ts';
-import { checkLevel } from '../questions/shares.ts';
 import { NO_NODES, graphColumns } from './nodes.ts';
 import { starsFromDegrees } from './noisy-stars.ts';
 

@@ -1,10 +1,9 @@
 import { conditionsOf } from '@blindmeans/engine/conditions';
 import { formatNumber } from '@blindmeans/engine/format-number';
-import type { Answerer, Sampler, Summary, Where } from '@blindmeans/engine/uses';
+import { type Answerer, type Sampler, type Summary, type Where, checkLevel } from '@blindmeans/engine/uses';
 import type { Column } from '@blindmeans/table/column';
 import { sumBound, sumInterval } from '../intervals/laplace-noise.ts';
 import { onlyList } from '../lists/list-column.ts';
-import { checkLevel } from '../questions/shares.ts';
 import { MarkovModel, type SequenceModel } from './markov-model.ts';
 
 export interface SavedSequences {

@@ -2,14 +2,10 @@
 import type { Attribute } from '@blindmeans/engine/attributes';
 import { cutAbove } from '@blindmeans/engine/bins/line';
 import { type Condition, conditionsOf } from '@blindmeans/engine/conditions';
-import type { Question } from '@blindmeans/engine/uses';
+import { type Question, checkLevel } from '@blindmeans/engine/uses';
 import { InputError } from '@blindmeans/errors/index';
 import { type Column, isNumeric } from '@blindmeans/table/column';
 import { limitsOf } from '@blindmeans/table/encode/admit';
-
-export function checkLevel(level: number): void {
-  if (!(level > 0 && level < 1)) throw new InputError(`The level must be between 0 and 1, not ${level}.`);
-}
 
 /** The conditions of a question that asks for a count. */
 export function countConditions(columns: readonly Column[], { where, given, level }: Question): Condition[] {

@@ -5,7 +5,7 @@
 // the tables that contain T (SEA BLUE's collection step), then reconciled along the tree as a scalar would be.
 // Adding them up again gives what SEA BLUE's down pass gives, and every variance in closed form.
 import { dot, mean } from '@blindmeans/numerics/vectors';
-import { ScalarTree, leafFlags } from '../hierarchical-wls/scalar-tree.ts';
+import { ScalarTree, leafFlags } from './scalar-tree.ts';
 import { type Design, type Estimator, expandRuns } from './design.ts';
 import { type Margins, type Step, marginsOf, spreadAlong, sumAlong, visitSubsets } from './margins.ts';
 

@@ -1,6 +1,6 @@
 // Questions to the tables of a sea-blue or hierarchical-wls result.
 import type { Attribute } from '@blindmeans/engine/attributes';
-import type { Estimate, Question } from '@blindmeans/engine/uses';
+import { type Estimate, type Question, checkLevel } from '@blindmeans/engine/uses';
 import { InputError } from '@blindmeans/errors/index';
 import { normalQuantile } from '@blindmeans/numerics/normal';
 import type { Random } from '@blindmeans/numerics/random';
@@ -11,7 +11,7 @@ import { bracketed } from '../intervals/bracket.ts';
 import { MonteCarlo, TOO_MANY_RUNS_NOTE, intervalAround } from '../intervals/monte-carlo.ts';
 import { type NoiseLaw, fillWithNoise } from '../intervals/simulated-noise.ts';
 import { binLabel, countAttributes } from '../questions/bins.ts';
-import { binShares, cellShares, checkLevel, countConditions } from '../questions/shares.ts';
+import { binShares, cellShares, countConditions } from '../questions/shares.ts';
 import type { Design, Estimator, TableSum } from './design.ts';
 import {
   type Layout,

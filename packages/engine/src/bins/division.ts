@@ -15,7 +15,7 @@ export interface Division {
 }
 
 /** Before it is measured, a part is trusted to hold its expected count to about this fraction. */
-const LEAST_DOUBT = 0.15;
+const LEAST_PRIOR_DEVIATION = 0.15;
 
 /** A part this many deviations from its expected count is believed, whatever the other parts show. */
 const OUTLYING = 3;
@@ -68,15 +68,15 @@ export function updated({ cell, parts }: Division, counts: Float64Array, varianc
     0,
     sum(expected.map((count, i) => (counts[i] - count) ** 2)) / parts.length - variance,
   );
-  const doubts = expected.map((count, i) =>
+  const priorVariances = expected.map((count, i) =>
     Math.max(
       excess,
-      (LEAST_DOUBT * count) ** 2,
+      (LEAST_PRIOR_DEVIATION * count) ** 2,
       (counts[i] - count) ** 2 - OUTLYING ** 2 * variance,
       1e-9 * variance,
     ),
   );
-  const trust = doubts.map((doubt) => doubt / (doubt + variance));
+  const trust = priorVariances.map((prior) => prior / (prior + variance));
   const drawn = expected.map((count, i) => count + trust[i] * (counts[i] - count));
   const shortfall = (total - sum(drawn)) / sum(trust);
   return parts.map(({ start, end }, i) => ({

@@ -44,7 +44,7 @@ const STAGE = 'fitting the bins';
 const REMEDY = 'Narrow the bounds, give "edges", or raise epsilon.';
 
 /** With this share of its records in one wide cell, a column's values are mostly a guess. */
-const MOST_BLUR = 0.4;
+const MOST_CROWDING = 0.4;
 
 /** A count is believed from this many deviations of Gaussian noise. */
 const VISIBLE = 3;
@@ -93,10 +93,12 @@ export async function withFittedBins(
     if (round >= schedule.rounds) asked = asked.filter(({ outline }) => outline.coarse);
   }
 
-  const blurred = fits.filter(({ outline }) => outline.blur > MOST_BLUR).map(({ outline }) => outline.column);
-  if (blurred.length > 0)
+  const crowded = fits
+    .filter(({ outline }) => outline.crowding > MOST_CROWDING)
+    .map(({ outline }) => outline.column);
+  if (crowded.length > 0)
     warn(
-      `Much of ${namesOf(blurred)} lies in one bin that the noise gave no look into, so values there are a guess. ${REMEDY}`,
+      `Much of ${namesOf(crowded)} lies in one bin that the noise gave no look into, so values there are a guess. ${REMEDY}`,
     );
   const most = clamp(Math.floor(binning.affordable?.(total, curator) ?? Infinity), 1, binning.most);
   const fitted = [...columns];

@@ -59,7 +59,7 @@ export class Outline {
   }
 
   /** The largest share of the records in one cell that is wider than a value. */
-  get blur(): number {
+  get crowding(): number {
     const wide = this.#cells.filter((cell) => !isPoint(this.column, cell));
     return Math.max(0, ...wide.map(({ count }) => count)) / Math.max(1, this.#total);
   }

@@ -4,7 +4,7 @@ import { squaredDistance } from '@blindmeans/numerics/vectors';
 import { type Reading, mergeReadings } from './measure.ts';
 
 /** The fit is never taken to be sharper than this part of the reading's noise. */
-const LEAST_DOUBT = 0.7;
+const LEAST_PRIOR_DEVIATION = 0.7;
 
 /** A reading of one column, pooled with its bins' expected shares. Those are trusted as far as the two agree. */
 export function withExpected(reading: Reading, { expected, gap }: Attribute, total: number): Reading {
@@ -13,6 +13,6 @@ export function withExpected(reading: Reading, { expected, gap }: Attribute, tot
   const present = total - (gap === undefined ? 0 : values[gap]);
   const counts = values.map((count, bin) => (bin === gap ? count : present * expected[bin]));
   const excess = squaredDistance(values, counts) / expected.length - deviation ** 2;
-  const doubt = Math.sqrt(Math.max(excess, (LEAST_DOUBT * deviation) ** 2));
-  return mergeReadings(reading, { ...reading, values: counts, deviation: doubt });
+  const priorDeviation = Math.sqrt(Math.max(excess, (LEAST_PRIOR_DEVIATION * deviation) ** 2));
+  return mergeReadings(reading, { ...reading, values: counts, deviation: priorDeviation });
 }
