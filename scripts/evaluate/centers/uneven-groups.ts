@@ -17,6 +17,8 @@ const SIZES = [
 ] as const;
 
 const RUNS = 5;
+const AUTO_MOST_GROUPS = 32;
+const AUTO_MAX_K = 40;
 const CENTER_DEVIATION = 3;
 /** Standard deviations of logarithms: of a group's weight, of its width, and of its stretch in each column. */
 const WEIGHT_VARIETY = 0.7;
@@ -60,5 +62,12 @@ export async function checkUnevenGroups(bench: Bench): Promise<void> {
     });
     const truth = scaled.fitOf({ centers: means }).cost;
     bench.check(`${name}: cost over the true groups'`, mean(costs) / truth, { atMost: 1.12 });
+    if (k > AUTO_MOST_GROUPS) continue;
+    const options = { maxK: AUTO_MAX_K };
+    const { model } = await runSeeded(kmeans, table, { epsilon: 1, seed: 1, options });
+    bench.show(
+      `the same with --k auto, which takes ${model.centers.length}`,
+      scaled.fitOf(model).cost / truth,
+    );
   }
 }

@@ -11,7 +11,6 @@ export interface Clipping {
   slope(radius: number): number;
 }
 
-/** `dimensions` is at least 1, and need not be whole. */
 export function clippingIn(dimensions: number): Clipping {
   // Equally likely distances. The cube root of a chi-squared is close to normal (Wilson and Hilferty).
   const variance = 2 / (9 * dimensions);

@@ -43,6 +43,6 @@ export async function count(
     offer: (clusters) => context.checkpoint(() => modelOf(space, clusters())),
     rows,
     signal,
-    baseShare: clamp(tuning.baseShareTimesSignal / signal, tuning.leastBaseShare, tuning.mostBaseShare),
+    baseShare: clamp(tuning.baseShareTimesSignal / signal, tuning.countShare, tuning.mostBaseShare),
   };
 }

@@ -32,7 +32,7 @@ export function positionAt({ deviation, start, width, bins }: GridAxis, bin: num
 
 /** The grid's part of the budget that is left. */
 function gridShare({ space, tuning, signal }: Survey, k: number): number {
-  const wanted = (tuning.gridShare * Math.sqrt(k / space.dimensions)) / signal ** tuning.gridSharePower;
+  const wanted = (tuning.gridShare * Math.sqrt(k / space.dimensions)) / signal ** tuning.signalPower;
   return Math.min(tuning.mostGridShare, wanted);
 }
 
@@ -54,7 +54,7 @@ export async function countOnGrid(survey: Survey, shape: Shape, k: number): Prom
 function layOut({ space, tuning, signal }: Survey, shape: Shape, mostCells: number): GridAxis[] {
   const axes = shape.axes.map((direction, i) => {
     const deviation = shape.deviations[i];
-    const cover = tuning.cover * signal ** tuning.coverPower * deviation;
+    const cover = tuning.cover * signal ** tuning.signalPower * deviation;
     const boxReach = sum(direction.map((x, a) => Math.abs(x) * space.axes[a].extent));
     const middle = dot(direction, shape.mean);
     const start = Math.asinh(Math.max(-cover, -boxReach - middle) / deviation);

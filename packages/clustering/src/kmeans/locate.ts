@@ -35,8 +35,7 @@ export async function locate(survey: Survey): Promise<Location> {
   for (let pass = 1; ; pass++) {
     const location = await locateFrom(survey, from, radius);
     const next = tuning.radiusOverSpread * location.spread;
-    const movedFar = squaredDistance(location.mean, from) > (tuning.farMove * radius) ** 2;
-    if (pass === passes || !(movedFar || next < tuning.muchNarrower * radius)) return location;
+    if (pass === passes || next > tuning.muchNarrower * radius) return location;
     [from, radius] = [location.mean, next];
   }
 }

@@ -53,7 +53,8 @@ export function redrawn(
 
 /** Offsets for a spread of 1. They come in opposite pairs, so that a cloud which stays whole keeps its centre. */
 function unitCloud({ space, random, tuning }: Survey, shape: Shape): Point[] {
-  const variances = shape.axes.map((_, i) => shape.variances[i] ** tuning.cloudPower);
+  // A cluster is rounder than the data as a whole.
+  const variances = shape.axes.map((_, i) => Math.sqrt(shape.variances[i]));
   const deviations = variances.map((variance) => tuning.cloudWidth * Math.sqrt(variance / sum(variances)));
   return range(CLOUD_POINTS / 2).flatMap(() => {
     const positions = deviations.map((deviation) => deviation * random.normal());

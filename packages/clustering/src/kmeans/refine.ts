@@ -96,7 +96,7 @@ async function lloydStep(
   };
   const readings = await measureClustersTogether(curator, space, spreadShare > 0 ? [sums, factors] : [sums]);
 
-  const clipping = clippingIn(Math.max(1, 1 / (1 / space.dimensions + 1 / tuning.clusterDimensions)));
+  const clipping = clippingIn(space.dimensions);
   const moved = clusters.map((last, j) => {
     const sizeDrift =
       tuning.sizeDrift * Math.sqrt((Math.max(last.size, last.sizeNoise) * rows) / clusters.length);

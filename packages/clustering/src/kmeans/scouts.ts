@@ -14,7 +14,8 @@ export function scouts({ space, rows, tuning }: Survey, shape: Shape, most: numb
     .slice(0, most)
     .map(({ a, side, room }) => {
       const distance = Math.min(room, tuning.scoutDistance * spread);
-      const scoutSpread = Math.max(spread, tuning.scoutSpread * distance);
+      // It takes the rows that lie more than halfway out.
+      const scoutSpread = Math.max(spread, distance / 2);
       const guess = {
         center: mean.with(a, mean[a] + side * distance),
         size: 0,

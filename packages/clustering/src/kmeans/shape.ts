@@ -14,9 +14,6 @@ const ROUND_AXES = 8;
 /** Moments take d² steps a row. Above this, the data is taken to vary alike in all directions. */
 const MOST_MEASURED_DIMENSIONS = 2048;
 
-/** Whatever the tuning, something remains for the Lloyd steps. */
-const MOST_OF_WHAT_IS_LEFT = 0.8;
-
 export interface Shape extends Location {
   /** Orthogonal unit vectors, widest first. With many dimensions, only the leading ones. */
   readonly axes: readonly Point[];
@@ -95,11 +92,7 @@ async function measureMoments(
     [
       {
         query: { kind: 'moments', lattice: space.lattice, center: space.toLattice([mean]), radius, length },
-        share: Math.min(
-          tuning.shapeShare * baseShare,
-          tuning.mostShapeShare,
-          MOST_OF_WHAT_IS_LEFT * curator.left,
-        ),
+        share: Math.min(tuning.shapeShare * baseShare, curator.left / 2),
       },
     ],
     { stage: "learning the data's shape" },

@@ -62,7 +62,7 @@ function gainsFor(
   tuning: Tuning,
 ): Float64Array {
   const counts = directionCounts(shape);
-  const usual = tuning.drift / age ** tuning.driftPower;
+  const usual = tuning.drift / age ** 2;
   const priors = SCORES.map((z) => {
     const drift = spread ** 2 * Math.min(1, usual * Math.exp(z * tuning.driftVariety));
     return shape.variances.map((part, i) => variances[i] + drift * part);
