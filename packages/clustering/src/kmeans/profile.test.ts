@@ -11,7 +11,7 @@ const options = { k: 3, profile: ['spend', 'plan', 'churn'] };
 
 describe('kmeans --profile', () => {
   it('gives the figures of the rows that apply labels, when the noise is negligible', async () => {
-    const result = await declared(kmeans, { epsilon: 1000, options });
+    const result = await declared(kmeans, { epsilon: 1e6, options });
     const { spend, plan, churn } = kmeansModel.parse(result.model).profile;
     expect(result.columns.map(({ name }) => name)).toEqual(['tenure', 'bill']);
     membersOf(result, rows).forEach((members, j) => {

@@ -20,8 +20,13 @@ it('keeps bounds that hold the rows', () => {
 });
 
 it('follows a tail for as long as it shows, and takes in a far spike', () => {
-  expect(extentOf(40, 100, [...BULK, [105, 40], [112, 20], [125, 5]])).toMatchObject({ max: 115, near: 5 });
+  expect(extentOf(40, 100, [...BULK, [105, 40], [112, 20], [125, 5]])).toMatchObject({ max: 115, near: 0 });
   expect(extentOf(40, 100, [...BULK, [9999, 50]]).max).toBeGreaterThan(9999);
+});
+
+it('allows for a tail that shows only when its bins are added up', () => {
+  const { max, near } = extentOf(40, 100, [...BULK, [105, 14], [112, 14], [125, 14]]);
+  expect([max, near > 42]).toEqual([100, true]);
 });
 
 it('narrows found bounds that are far too wide', () => {

@@ -10,7 +10,7 @@ import { argMax, clamp, range, sum } from '@blindmeans/numerics/vectors';
 import { type BoundedNumericColumn, type NumericColumn, isBounded } from '@blindmeans/table/column';
 import { limitsOf } from '@blindmeans/table/encode/admit';
 import { binsBetween, evenEdges, usableEdges } from './bins.ts';
-import type { Tally } from './figure.ts';
+import { type Tally, Z } from './figure.ts';
 
 export interface NumberTarget extends Pick<Finding, 'kind' | 'whole'> {
   readonly declared: NumericColumn;
@@ -25,7 +25,7 @@ export interface Extent extends Interval {
   readonly flag: boolean;
   /** One value shows. What the other rows hold, if there are any, is unknown. */
   readonly unmeasured: boolean;
-  /** The noisy number of rows that lie just beyond it, and not far out. */
+  /** How many rows may lie just beyond it, and not far out; 0 if none show. */
   readonly near: number;
   /** Good enough to aim later queries, and for nothing else. */
   readonly rough: Distribution;
@@ -205,12 +205,16 @@ function unitCounts(
   return { zeros, ones, between: { rows: Math.max(0, sum(between)), noise } };
 }
 
-/** On the side that has more. */
-function rowsNear(bins: readonly Interval[], { values }: Tally, { min, max }: Interval): number {
+function rowsNear(bins: readonly Interval[], { values, deviation }: Tally, { min, max }: Interval): number {
   const reach = NEAR_WIDTHS * (max - min);
   const below = values.filter((_, b) => bins[b].min < min && bins[b].min >= min - reach);
   const above = values.filter((_, b) => bins[b].max > max && bins[b].max <= max + reach);
-  return Math.max(0, sum(below), sum(above));
+  return sum(
+    [below, above].map((counts) => {
+      const noise = deviation * Math.sqrt(counts.length);
+      return sum(counts) > noise ? sum(counts) + Z * noise : 0;
+    }),
+  );
 }
 
 function roughDistribution(bins: readonly Interval[], tally: Tally, extent: Interval): Distribution {

@@ -20,6 +20,9 @@ const MOST_OUTSIDE = 4;
 /** This many deviations' worth of rows may lie outside and not show. */
 const UNSEEN_OUTSIDE = 1;
 
+/** A deviation rests on the tails. If more of the rows than this may lie outside, it would rest on a guess. */
+const MOST_SHARE_FOR_DEVIATION = 0.05;
+
 // Fitted. Rows overshoot an end by its distance from the mean, where that is 5 deviations; less in a lighter tail.
 const USUAL_TAIL_DEVIATIONS = 5;
 /** Or where it is twice that of the other end, which still tells when the rows are too few to show a tail. */
@@ -125,7 +128,7 @@ export function deviationOf(
   const variance = meanSquare - shift ** 2;
   const rootOf = (square: number): number => Math.min(Math.sqrt(Math.max(0, square)), halfWidth(extent));
   const share = shareOutside(presence, extent);
-  if (ratio.margin === null || mean.margin === null || share === null)
+  if (ratio.margin === null || mean.margin === null || share === null || share > MOST_SHARE_FOR_DEVIATION)
     return { estimate: rootOf(variance), margin: null };
 
   const noise = step * ratio.margin + step / 2 + 2 * shift * mean.margin;
