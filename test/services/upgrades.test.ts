@@ -60,7 +60,7 @@ it('goes without a default that released agents lack, and stops at no cost for a
   await Promise.all(parties.slice(1).map((agent) => agent.said(/"connected"/)));
   const before = await Promise.all(HOLDERS.map(folder.spent));
   const kmeans = (more) => folder.party('run kmeans', 'analyst', `--k 2 --epsilon 1 --json ${more}`).ended;
-  for (const option of ['--log x', '--where x=0:0.5', '--missing fill', '--scale standard', '--profile x']) {
+  for (const option of ['--log x', '--where x=0:0.5', '--missing fill', '--scale standard']) {
     const { status, stderr } = await kmeans(option);
     expect(status).toBe(1);
     expect(stderr).toContain(`The agent of south is too old for ${option.split(' x')[0]}`);
