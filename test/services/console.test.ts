@@ -73,7 +73,9 @@ it('shows a waiting run as it comes, with its purpose as text, and approves it b
   await shows('article', 'analyst asks for a run');
   const card = await page.innerText('article');
   expect(card).toContain(SCRIPT);
-  expect(card).toMatch(/Cost\s+ε = 1, δ = 1e-6\s+Left afterwards\s+ε = 99, δ = 0.009999\s+Columns\s+x/);
+  expect(card).toMatch(
+    /Cost\s+ε = 1, δ = 1e-6\s+Left afterwards\s+ε = 99, δ = 0.009999\s+Protects\s+Each row\s+Columns\s+x/,
+  );
   expect(await page.locator('main script, main img').count()).toBe(0);
   expect(await page.title()).toBe('(1) north: blindmeans');
   await picture('console-waiting');
@@ -132,7 +134,7 @@ it('refuses a request with no secret or from another origin, and leaves the run 
 
 it("opens a past run's report, and says so if a result cannot be drawn", async () => {
   await page.getByRole('link', { name: 'Report' }).click();
-  await page.locator('figure svg').first().waitFor();
+  await shows('h1', '2 clusters');
   expect(await page.innerText('body')).toContain('north, south, west');
   await picture('console-report');
   writeFileSync(folder.path(`north/results/${readdirSync(folder.path('north/results'))[0]}`), SCRIPT);

@@ -52,6 +52,13 @@ it.each([
 });
 
 it('goes without a default that released agents lack, and stops at no cost for an option that was given', async () => {
+  // A profile needs a column besides those that are clustered.
+  const file = JSON.parse(folder.read('federation.json'));
+  folder.write('federation.json', { ...file, columns: [...file.columns, { name: 'y', min: 0, max: 1 }] });
+  folder.write(
+    'rows.csv',
+    folder.read('rows.csv').replace(/.+/g, (cell) => `${cell},${cell === 'x' ? 'y' : cell}`),
+  );
   // Two holders are enough for a run, so the old one could have been dropped quietly.
   const parties = [
     folder.aggregator(),
@@ -74,7 +81,9 @@ it('goes without a default that released agents lack, and stops at no cost for a
   expect(await Promise.all(HOLDERS.map(folder.spent))).toEqual(before.map((spent) => spent + 1));
 
   // Fitting bins needs nothing new.
-  const table = JSON.parse((await folder.party('run mst', 'analyst', '--epsilon 5 --json').ended).stdout);
+  const table = JSON.parse(
+    (await folder.party('run mst', 'analyst', '--columns x --epsilon 5 --json').ended).stdout,
+  );
   expect(table).toMatchObject({
     holders: HOLDERS,
     complete: true,

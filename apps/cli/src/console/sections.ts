@@ -68,8 +68,8 @@ function waitingCard({ agent }: Subject, { id, run, since }: WaitingRun): Markup
     ${run.distance !== undefined && html`<p class="caution">${weaker}</p>`}
     ${facts([
       ['Cost', cost(run)],
-      ['Protects', run.person ? `Each person: ${personText(run.person)}` : 'Each row'],
       ['Left afterwards', cost(left)],
+      ['Protects', run.person ? `Each person: ${personText(run.person)}` : 'Each row'],
       ['Columns', run.columns.join(', ')],
       ['Rows', run.where ? `Only those with ${run.where.join(' and ')}` : 'All'],
       ['Purpose', run.purpose === undefined ? 'None given' : quoted(run.purpose)],
