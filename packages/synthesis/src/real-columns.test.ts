@@ -78,8 +78,9 @@ it('says that prada-gan skips the rows with gaps', async () => {
 });
 
 it('gives a mean of binned money an interval that holds it', async () => {
-  const { result } = await saved('napsu-mq', { tables: 10, bins: 4 });
-  expect(result.warnings).toContainEqual(expect.stringMatching(/bins of rent, seen/));
+  const { mechanism, result } = await saved('napsu-mq', { tables: 10, bins: 4 });
+  expect(result.warnings).toContainEqual(expect.stringMatching(/bins of rent\./));
+  expect(mechanism.sampler(result).caveat).toMatch(/bins of rent, seen/);
   const [{ estimate, interval }] = analyse(result, { mean: 'rent' }).estimates;
   const truth = mean(rentsOf(rows));
   expect(Math.abs(estimate / truth - 1)).toBeLessThan(0.1);

@@ -49,13 +49,15 @@ export async function checkGemOnAdult(bench: Bench): Promise<void> {
     bench.check(label, shares.filter((share) => share > least).length, { atLeast: cells, atMost: cells });
   }
   await worstError(bench, 'ADULT*, published', gem, bed, PUBLISHED, { atMost: 0.04 });
-  await worstError(bench, 'ADULT*, RAP-softmax', gem, bed, { options: { variant: 'rap-softmax' } });
   await worstError(bench, 'ADULT*, federated', gem, bed, FEDERATED, { atMost: 0.008 });
 }
 
 export async function checkGemOnReduced(bench: Bench): Promise<void> {
   await worstError(bench, 'Reduced, marginals', gem, adultReduced(bench), MARGINALS);
   await worstError(bench, 'Reduced, federated', gem, adultReduced(bench), FEDERATED);
+  await worstError(bench, 'Reduced, RAP-softmax', gem, adultReduced(bench), {
+    options: { variant: 'rap-softmax' },
+  });
   await checkPublicStart(bench, gem, 'published');
   await checkPublicStart(bench, gem, 'one-round');
 }
