@@ -2,8 +2,10 @@
 // With --refresh it first brings the installed tools up to date with the lock file.
 import { execFileSync } from 'node:child_process';
 import { chmodSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
-import { dirname, join, posix, relative, sep } from 'node:path';
+import { basename, dirname, join, posix, relative, sep } from 'node:path';
 import { installTools, root } from './install.mjs';
+
+const SUBPATHS = 'packages/library/src/entries';
 
 process.chdir(root);
 installTools({ refresh: process.argv.includes('--refresh') });
@@ -16,11 +18,14 @@ const { metafile } = await build({
   entryPoints: {
     cli: 'apps/cli/src/main.ts',
     index: 'packages/library/src/index.ts',
+    ...Object.fromEntries(
+      readdirSync(SUBPATHS).map((file) => [basename(file, '.ts'), `${SUBPATHS}/${file}`]),
+    ),
     'holder-thread': 'packages/simulation/src/threads/holder-thread.ts',
   },
   outdir: 'dist',
   bundle: true,
-  // Both entries share one copy of each class, and a command loads only the chunks that it uses.
+  // All entries share one copy of each class, and a command loads only the chunks that it uses.
   splitting: true,
   format: 'esm',
   platform: 'node',
@@ -57,19 +62,12 @@ function writeDeclarations() {
   execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.types.json'], {
     stdio: 'inherit',
   });
-  const apps = readdirSync('apps');
   for (const name of readdirSync('dist/types', { recursive: true }).filter((file) =>
     file.endsWith('.d.ts'),
   )) {
     const file = join('dist/types', name);
     const local = (_match, quote, workspace, path) => {
-      const target = join(
-        'dist/types',
-        apps.includes(workspace) ? 'apps' : 'packages',
-        workspace,
-        'src',
-        path,
-      );
+      const target = join('dist/types/packages', workspace, 'src', path);
       return `${quote}./${relative(dirname(file), target).replaceAll(sep, posix.sep)}.js${quote}`;
     };
     const text = readFileSync(file, 'utf8')

@@ -37,7 +37,7 @@ const ALLOWED = {
   'packages/synthesis': MECHANISM,
   'packages/counts': MECHANISM,
   'packages/simulation': [/^(?!library\/|cli\/|report\/)/],
-  'apps/report': [...MECHANISM, 'clustering/', 'synthesis/', 'counts/'],
+  'packages/report': [...MECHANISM, 'clustering/', 'synthesis/', 'counts/'],
   'packages/library': [/^(?!cli\/)/],
   'apps/cli': ANYTHING,
 };

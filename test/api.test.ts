@@ -17,6 +17,19 @@ it('keeps its exports', async () => {
   await expect(lines(names)).toMatchFileSnapshot('fixtures/api/exports.txt');
 });
 
+it('keeps the exports of its subpaths', async () => {
+  const names = [];
+  for (const entry of ['aggregator', 'client', 'client-node', 'protocol']) {
+    const exports = await import(`../packages/library/src/entries/${entry}.ts`);
+    names.push(
+      ...Object.keys(exports)
+        .sort()
+        .map((name) => `${entry} ${name}`),
+    );
+  }
+  await expect(lines(names)).toMatchFileSnapshot('fixtures/api/subpaths.txt');
+});
+
 it('keeps its commands and flags', async () => {
   const usageOf = (command, prefix = '') => {
     const name = prefix + command.name();

@@ -1,6 +1,6 @@
 // What a schema says besides its columns, and what a result may call private.
 import { defineMechanism, readTable, run, simulate, tableFromRows } from '@blindmeans/library/index';
-import { openData } from '@blindmeans/sql/open-data';
+import { openData } from '@blindmeans/library/open-data';
 import { rowsOf } from '@blindmeans/table/encoded';
 import { openFile } from '@blindmeans/table/files/open';
 import { parseSchemaFile } from '@blindmeans/table/schema-file';

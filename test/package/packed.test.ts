@@ -48,8 +48,11 @@ function expectDemoRuns(folder, path = []) {
 /** Each wrong call must fail to compile, or the types have silently become `any`. */
 const TYPED_PROGRAM = `
 import { InputError, type Result, defineMechanism, openResult, run, simulate, tableFromRows } from 'blindmeans';
+import { startAggregator } from 'blindmeans/aggregator';
+import { readLedger, run as runAsClient } from 'blindmeans/client';
+import { fingerprint, generateKey } from 'blindmeans/protocol';
 const data = tableFromRows([[1], [2]], { schema: { columns: [{ name: 'x', min: 0, max: 3 }] } });
-const result = await run('kmeans', data, { epsilon: 1, options: { k: 2 } });
+const result = await runAsClient('kmeans', data, { epsilon: 1, options: { k: 2 } });
 const sizes: number[] = result.model.sizes;
 const general: Result = await simulate('mst', data, { epsilon: 1, seed: 1 });
 const own = defineMechanism({ name: 'n', run: async (curator) => (await curator.measure([{ query: { kind: 'count' }, share: 1 }], { stage: 'n' }))[0].values[0] });
@@ -67,6 +70,12 @@ export async function wrong() {
   defineMechanism({ name: 'n', run: (curator) => curator.measure([{ query: { kind: 'rows' }, share: 1 }], { stage: 'n' }) });
   // @ts-expect-error
   result.privacy.epsilon.length;
+  // @ts-expect-error
+  await startAggregator({ key: generateKey() });
+  // @ts-expect-error
+  await readLedger(1);
+  // @ts-expect-error
+  fingerprint({ name: 'no more' });
 }
 console.log(sizes.length, general.complete, typeof count, new InputError('x') instanceof Error);
 `;

@@ -6,7 +6,7 @@ import { loadMechanism } from '@blindmeans/library/catalog';
 import { readTable, run } from '@blindmeans/library/index';
 import { seededRandom } from '@blindmeans/numerics/random';
 import { simulatedSite } from '@blindmeans/simulation/federation/simulated-site';
-import { openData } from '@blindmeans/sql/open-data';
+import { openData } from '@blindmeans/library/open-data';
 import { tableFromRows } from '@blindmeans/table/from-rows';
 import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
 import { COLUMNS, blobs, worstMiss } from '../blobs.fixture.ts';

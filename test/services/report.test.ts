@@ -1,24 +1,20 @@
 // The report in a real browser. With SCREENSHOTS=FOLDER, a picture of each page is kept there.
-import { existsSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
+import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { openResult } from '@blindmeans/library/index';
 import { range } from '@blindmeans/numerics/vectors';
-import { chromium } from 'playwright-core';
 import { afterAll, beforeAll, expect, it } from 'vitest';
 import { scratch } from '../cli.fixture.ts';
 import { IMAGE, RESULTS, SCRIPT } from '../results.fixture.ts';
 import { DESCRIPTION, STAYS } from '../stays.fixture.ts';
+import { launchChromium } from './chromium.fixture.ts';
 import { layoutFaults } from './layout.fixture.ts';
 
 const here = scratch();
 let browser;
 
 beforeAll(async () => {
-  const executablePath = process.env.PATH.split(delimiter)
-    .map((place) => join(place, 'chromium'))
-    .find((path) => existsSync(path));
-  browser = await chromium.launch({ executablePath, args: ['--disable-gpu', '--disable-quic'] });
+  browser = await launchChromium();
 });
 afterAll(() => browser?.close());
 

@@ -8,7 +8,7 @@ import { InputError, messageOf } from '@blindmeans/errors/index';
 import { canonicalJson } from '@blindmeans/protocol/federation';
 import type { Logger } from '@blindmeans/protocol/logger';
 import { placeOf } from '@blindmeans/protocol/members';
-import { type OpenData, isDatabaseUrl, openData } from '@blindmeans/sql/open-data';
+import { type OpenData, isDatabaseUrl, openData } from '@blindmeans/library/open-data';
 import { type ReadReport, heldWarnings, refuseMisread } from '@blindmeans/table/report';
 import { type DataOptions, formatFrom } from './data-options.ts';
 import { isStream } from './is-stream.ts';

@@ -5,13 +5,18 @@ import type { Catalog, Mechanism } from '@blindmeans/engine/mechanism';
 import { InputError } from '@blindmeans/errors/index';
 import type { input, output } from 'zod';
 
-const catalog = {
-  ...clusteringCatalog,
-  ...synthesisCatalog,
-  ...countsCatalog,
-  // It is of the counts family, and lives with the clustering because it groups rows by cluster.
+// It is of the counts family, and lives with the clustering because it groups rows by cluster.
+const describeCatalog = {
   describe: async () => (await import('@blindmeans/clustering/describe/describe')).describe,
 } satisfies Catalog;
+
+/** Spelt out, since an inferred type would name files that the packages do not export. */
+type Catalogs = typeof clusteringCatalog &
+  typeof synthesisCatalog &
+  typeof countsCatalog &
+  typeof describeCatalog;
+
+const catalog: Catalogs = { ...clusteringCatalog, ...synthesisCatalog, ...countsCatalog, ...describeCatalog };
 
 export type MechanismName = keyof typeof catalog;
 type Loaded<Name extends MechanismName> = Awaited<ReturnType<(typeof catalog)[Name]>>;

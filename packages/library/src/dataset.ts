@@ -18,7 +18,6 @@ import {
 import { type ReadReport, heldWarnings, refuseMisread } from '@blindmeans/table/report';
 import { type SchemaFile, parseSchemaFile } from '@blindmeans/table/schema-file';
 import type { Table } from '@blindmeans/table/table';
-import { readJsonFile } from './json-file.ts';
 
 export interface Dataset {
   readonly columns: readonly Column[];
@@ -59,16 +58,6 @@ export interface TableOptions {
   readonly person?: string;
 }
 
-export interface ReadOptions extends Omit<TableOptions, 'schema'> {
-  /** Or the path of a schema file. */
-  readonly schema?: Schema | string;
-  /** Settles what the file leaves open. */
-  readonly format?: FileFormat;
-  /** The table or view, for a database URL. */
-  readonly table?: string;
-  readonly signal?: AbortSignal;
-}
-
 interface Contents {
   readonly source: Source;
   /** Unless the rows are in a database. */
@@ -81,45 +70,6 @@ interface Contents {
 }
 
 const contents = new WeakMap<Dataset, Contents>();
-
-/** Reads CSV, TSV, JSON, Parquet or xlsx, zipped or not; or connects to a postgres:// or clickhouse:// URL. */
-export async function readTable(path: string, options: ReadOptions = {}): Promise<Dataset> {
-  const { weight, format, table: tableName, signal } = options;
-  const schema = parsed(
-    typeof options.schema === 'string' ? await readJsonFile(options.schema) : options.schema,
-    options.person,
-  );
-  const person = personOf(schema, options);
-  const columns = chosenColumns(schema, options.columns);
-  const { dataHeader, isDatabaseUrl, openData } = await import('@blindmeans/sql/open-data');
-  if (isDatabaseUrl(path)) {
-    const names = columns ?? (await dataHeader(path, tableName)).filter((name) => name !== weight);
-    const declared = person ? peopleSchema(names, person).columns : names.map(asColumn);
-    // It holds a connection only during a run, so there is nothing to close.
-    const { source, ...read } = await openData(path, {
-      ...keeping(schema),
-      columns: declared,
-      weight,
-      person,
-      format,
-      schema,
-      table: tableName,
-    });
-    return datasetOf({ ...options, schema }, source, read);
-  }
-  const { openFile } = await import('@blindmeans/table/files/open');
-  const { readPeople } = await import('@blindmeans/table/files/people');
-  const file = await openFile(path, format, schema);
-  const read = person
-    ? await readPeople([file], peopleSchema(columns ?? file.header, person), {
-        ...keeping(schema),
-        signal,
-        undeclared: !schema,
-        namesFromFile: !columns,
-      })
-    : await file.read({ ...keeping(schema), columns, weight, signal });
-  return datasetOf({ ...options, schema }, tableSource(read.table), read);
-}
 
 /** Objects are matched to the columns by key; arrays hold them in order, and then the weight or the id. */
 export function tableFromRows(
@@ -138,9 +88,9 @@ export function tableFromRows(
   return datasetOf({ ...options, schema }, tableSource(read.table), read);
 }
 
-function personOf(
+export function personOf(
   schema: SchemaFile | undefined,
-  { person, weight, columns }: ReadOptions,
+  { person, weight, columns }: Omit<TableOptions, 'schema'>,
 ): Person | undefined {
   const found = withPersonNamed(schema?.person, person);
   refuseWeights(found, weight);
@@ -149,22 +99,22 @@ function personOf(
 }
 
 /** Of declared columns, or of names among which the id's may be. */
-function peopleSchema(given: readonly (Column | string)[], person: Person): PeopleSchema {
+export function peopleSchema(given: readonly (Column | string)[], person: Person): PeopleSchema {
   const isData = (column: Column | string): boolean =>
     typeof column !== 'string' || (!isUnnamed(column) && folded(column) !== folded(person.column));
   return { columns: given.filter(isData).map(asColumn), person };
 }
 
-function asColumn(column: Column | string): Column {
+export function asColumn(column: Column | string): Column {
   return typeof column === 'string' ? { name: column } : column;
 }
 
 /** Which run comes is not known yet, so nothing is dropped that one could use. */
-function keeping(schema: unknown): Pick<ColumnChoice, 'keepGaps' | 'keepText'> {
+export function keeping(schema: unknown): Pick<ColumnChoice, 'keepGaps' | 'keepText'> {
   return { keepGaps: true, keepText: schema === undefined ? 'all' : undefined };
 }
 
-function parsed(schema: unknown, ids: string | undefined): SchemaFile | undefined {
+export function parsed(schema: unknown, ids: string | undefined): SchemaFile | undefined {
   if (schema === undefined) return undefined;
   const isFederation =
     typeof schema === 'object' && schema !== null && 'holders' in schema && 'columns' in schema;
@@ -176,14 +126,14 @@ function parsed(schema: unknown, ids: string | undefined): SchemaFile | undefine
   );
 }
 
-function chosenColumns(
+export function chosenColumns(
   schema: SchemaFile | undefined,
   names?: readonly string[],
 ): readonly Column[] | readonly string[] | undefined {
   return schema ? columnIndices(schema.columns, names).map((index) => schema.columns[index]) : names;
 }
 
-function datasetOf(
+export function datasetOf(
   { schema, columns, weight }: Pick<TableOptions, 'columns' | 'weight'> & { readonly schema?: SchemaFile },
   source: Source,
   {

@@ -9,7 +9,7 @@ import { recoded } from '@blindmeans/table/recode';
 import { isMostlyGaps } from '@blindmeans/table/report';
 import { poolTables } from '@blindmeans/table/reshape';
 import type { Table } from '@blindmeans/table/table';
-import { type Dataset, contentsOf } from './dataset.ts';
+import { type Dataset, contentsOf, tablesOf } from './dataset.ts';
 
 /** What a run has to be told about data that came with no schema. */
 export function undeclaredIn(
@@ -19,6 +19,20 @@ export function undeclaredIn(
   const { undeclared } = contentsOf(dataset);
   const header = undeclared && dataset.columns.map(({ name }) => name);
   return { header, columns: request.columns ?? (undeclared === 'picked' ? header : undefined) };
+}
+
+export function asRunReads(
+  table: Table,
+  mechanism: Mechanism,
+  request: Pick<RunRequest, 'where' | 'options'>,
+): Table {
+  return withTestedText(withRequiredCategories(table, mechanism, request), request);
+}
+
+/** `reread` is for tables that came with no schema. */
+export function readTables(data: Dataset | readonly Dataset[], reread: (table: Table) => Table): Table[] {
+  const tables = tablesOf(data);
+  return contentsOf([data].flat()[0]).undeclared ? tables.map(reread) : tables;
 }
 
 /** With no schema, a column takes the categories that a result among the options gives it. */

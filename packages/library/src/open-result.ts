@@ -13,7 +13,7 @@ import { tableFromRows } from '@blindmeans/table/from-rows';
 import { recordsOfRows } from '@blindmeans/table/people/from-rows';
 import { type LabelOptions, type Labelled, type RowLabeler, rowLabeler } from './label-rows.ts';
 import { type SampleOptions, sampleBatches } from './sample-rows.ts';
-import { answererOf, checkResult, readResultFile, samplerOf } from './saved-result.ts';
+import { answererOf, checkResult, samplerOf } from './saved-result.ts';
 import { withK } from './with-k.ts';
 
 /** By column name: numbers, categories as text, dates as ISO text, lists of symbols, and null for a gap. */
@@ -49,9 +49,12 @@ export interface OpenResult {
   toBif(): Promise<string>;
 }
 
-/** Checks a result, or reads one from the file at this path. */
-export async function openResult(source: StoredResult | string): Promise<OpenResult> {
-  const saved = await (typeof source === 'string' ? readResultFile(source) : checkResult(source));
+/** Checks a result. */
+export async function openResultJson(result: StoredResult): Promise<OpenResult> {
+  return opened(await checkResult(result));
+}
+
+export function opened(saved: UsableResult): OpenResult {
   const sampler = once(() => samplerOf(saved));
   const answerer = once(() => answererOf(saved));
   return {
@@ -69,7 +72,7 @@ export async function openResult(source: StoredResult | string): Promise<OpenRes
     query: (where = {}, { given, level = 0.95 } = {}) =>
       answerer()({ where, level: checkLevel(level), ...(given && { given }) }),
     report: async (options) => (await import('@blindmeans/report/report')).renderReport(saved, options),
-    withK: async (k) => openResult(await withK(saved.result, k)),
+    withK: async (k) => openResultJson(await withK(saved.result, k)),
     mostLikely: async (options = {}) =>
       (await import('@blindmeans/synthesis/dgm/queries')).mostLikely(networkOf(saved), options),
     analyse: async (analysis, options) =>

@@ -1,4 +1,4 @@
-// A result from a file or from a caller, checked and joined with its mechanism.
+// A result's JSON, checked and joined with its mechanism.
 import type { StoredResult } from '@blindmeans/engine/result';
 import { parseResult } from '@blindmeans/engine/result-schema';
 import { type UsableResult, usable } from '@blindmeans/engine/usable';
@@ -6,7 +6,6 @@ import type { Answerer, Labeler, Sampler } from '@blindmeans/engine/uses';
 import { InputError } from '@blindmeans/errors/index';
 import { validate } from '@blindmeans/errors/validate';
 import { isMechanismName, loadMechanism } from './catalog.ts';
-import { readJsonFile } from './json-file.ts';
 
 export async function checkResult(json: unknown, what = 'This'): Promise<UsableResult> {
   const result = parseResult(json, what);
@@ -21,10 +20,6 @@ function hasBareCenters({ mechanism, model }: StoredResult): boolean {
   return (
     mechanism === 'kmeans' && Object.keys(model ?? {}).every((key) => key === 'centers' || key === 'sizes')
   );
-}
-
-export async function readResultFile(path: string): Promise<UsableResult> {
-  return checkResult(await readJsonFile(path), path);
 }
 
 export function labelerOf(saved: UsableResult): Labeler {

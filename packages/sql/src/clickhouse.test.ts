@@ -4,7 +4,7 @@ import { createServer } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { expect, it, onTestFinished } from 'vitest';
 import { clickHouse } from './clickhouse.ts';
-import { openData } from './open-data.ts';
+import { openDatabase } from './database.ts';
 
 async function serving(respond) {
   const server = createServer(respond).listen(0, '127.0.0.1');
@@ -71,21 +71,8 @@ it("quotes a table's name", async () => {
     sql = await text(request);
     response.end();
   });
-  await expect(openData(url, { columns: [{ name: 'x' }], table: 'db."a.b`; c"' })).rejects.toThrow(
+  await expect(openDatabase(url, { columns: [{ name: 'x' }], table: 'db."a.b`; c"' })).rejects.toThrow(
     /no column "x"/,
   );
   expect(sql).toBe('DESCRIBE TABLE `db`.`a\\x2eb\\x60\\x3b c` FORMAT JSONEachRow');
-});
-
-it.each([
-  ['mysql://me:secret@127.0.0.1/db', 't', /Cannot read from mysql:/],
-  ['postgres://me:secret@127.0.0.1:port/db', 't', /URL is not valid/],
-  ['clickhouse://me:secret@127.0.0.1/db?ssl=true', 't', /only \?secure=true/],
-  ['clickhouse://me:secret@127.0.0.1/db', 'a.b.c', /not a table's name/],
-  ['postgres://me:secret@127.0.0.1/db', undefined, /needs --table/],
-  ['rows.csv', 't', /--table is for a database/],
-])('refuses %s with table %s before it connects', async (data, table, message) => {
-  const error = await openData(data, { columns: [{ name: 'x' }], table }).catch((thrown) => thrown);
-  expect([error.name, error.message]).toEqual(['InputError', expect.stringMatching(message)]);
-  expect(error.message).not.toContain('secret');
 });

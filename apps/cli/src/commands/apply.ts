@@ -1,6 +1,6 @@
 import { foldingOf } from '@blindmeans/engine/people';
 import { type LabelOptions, type Labelled, rowLabeler } from '@blindmeans/library/label-rows';
-import { readResultFile } from '@blindmeans/library/saved-result';
+import { readResultFile } from '@blindmeans/library/result-file';
 import type { Cell } from '@blindmeans/table/cells/cell';
 import { folded } from '@blindmeans/table/cells/names';
 import { openFile } from '@blindmeans/table/files/open';

@@ -3,7 +3,7 @@ import { columnIndices } from '@blindmeans/engine/choose-columns';
 import { rowsOnlyWarning } from '@blindmeans/engine/people';
 import { InputError, RunError } from '@blindmeans/errors/index';
 import { readFederationFile } from '@blindmeans/library/party-files';
-import { type OpenData, isDatabaseUrl, openData } from '@blindmeans/sql/open-data';
+import { type OpenData, isDatabaseUrl, openData } from '@blindmeans/library/open-data';
 import { type ReadReport, heldWarnings, recordNoun, refuseMisread } from '@blindmeans/table/report';
 import { DRAFT_WARNING, type SchemaFile, parseSchemaFile } from '@blindmeans/table/schema-file';
 import { type Command, Option } from 'commander';

@@ -1,4 +1,4 @@
-import { openResult } from '@blindmeans/library/open-result';
+import { openResult } from '@blindmeans/library/result-file';
 import type { Command } from 'commander';
 import { write } from '../terminal/print.ts';
 import { warnIfUnfinished } from '../unfinished.ts';

@@ -1,4 +1,4 @@
-import { readResultFile } from '@blindmeans/library/saved-result';
+import { readResultFile } from '@blindmeans/library/result-file';
 import { renderReport } from '@blindmeans/report/report';
 import type { Command } from 'commander';
 import { addOtherKOption, withOtherK } from '../other-k.ts';

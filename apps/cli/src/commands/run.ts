@@ -4,7 +4,7 @@ import type { Site } from '@blindmeans/engine/site';
 import { InputError } from '@blindmeans/errors/index';
 import { loadMechanism } from '@blindmeans/library/catalog';
 import { checkEpsilon } from '@blindmeans/privacy/accounting/budget';
-import { dataHeader, isDatabaseUrl, openData } from '@blindmeans/sql/open-data';
+import { dataHeader, isDatabaseUrl, openData } from '@blindmeans/library/open-data';
 import { mostRecords } from '@blindmeans/table/report';
 import { poolTables } from '@blindmeans/table/reshape';
 import { type Command, Option } from 'commander';

@@ -52,7 +52,7 @@ export async function openData(data: string | readonly string[], request: DataRe
   }
   if (places.length > 1)
     throw new InputError('A database is read alone: give one URL, with --table, and no files.');
-  const { openDatabase } = await import('./database.ts');
+  const { openDatabase } = await import('@blindmeans/sql/database');
   const source = await openDatabase(places[0], {
     table: tableNamed(table),
     columns,
@@ -106,7 +106,7 @@ async function readFilesOfPeople(
 /** The names of the columns of a table in a database. */
 export async function dataHeader(url: string, table: string | undefined): Promise<string[]> {
   if (!isDatabaseUrl(url)) throw notADatabase();
-  return (await import('./database.ts')).databaseHeader(url, tableNamed(table));
+  return (await import('@blindmeans/sql/database')).databaseHeader(url, tableNamed(table));
 }
 
 function tableNamed(table: string | undefined): string {
