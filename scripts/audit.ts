@@ -3,13 +3,13 @@
 import type { Mechanism } from '@blindmeans/engine/mechanism';
 import { MECHANISM_NAMES, loadMechanism } from '@blindmeans/library/catalog';
 import { seededRandom } from '@blindmeans/numerics/random';
-import { QUERY_KINDS } from '@blindmeans/privacy/queries/index';
 import { audit } from '@blindmeans/simulation/audit/audit';
 import { type Claim, everyForm, subjectOf } from '@blindmeans/simulation/audit/cases';
-import { kindSubjects } from '@blindmeans/simulation/audit/kinds';
-import { longSequence, outlier, unboundedOutlier } from '@blindmeans/simulation/audit/neighbours';
-import type { Subject } from '@blindmeans/simulation/audit/observe';
-import { RULES, withOnePerson } from '@blindmeans/simulation/audit/people';
+import { QUERY_KINDS } from '../packages/privacy/src/queries/index.ts';
+import { kindSubjects } from '../packages/simulation/src/audit/kinds.ts';
+import { longSequence, outlier, unboundedOutlier } from '../packages/simulation/src/audit/neighbours.ts';
+import type { Subject } from '../packages/simulation/src/audit/observe.ts';
+import { RULES, withOnePerson } from '../packages/simulation/src/audit/people.ts';
 
 /** A larger δ than users choose leaves less slack between the claim and what a test can show. */
 const CLAIM = { epsilon: 1, delta: 1e-3 };

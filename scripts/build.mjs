@@ -67,7 +67,8 @@ function writeDeclarations() {
   )) {
     const file = join('dist/types', name);
     const local = (_match, quote, workspace, path) => {
-      const target = join('dist/types/packages', workspace, 'src', path);
+      const { exports } = JSON.parse(readFileSync(`packages/${workspace}/package.json`, 'utf8'));
+      const target = join('dist/types/packages', workspace, exports[`./${path}`].replace(/\.ts$/, ''));
       return `${quote}./${relative(dirname(file), target).replaceAll(sep, posix.sep)}.js${quote}`;
     };
     const text = readFileSync(file, 'utf8')

@@ -1,8 +1,8 @@
 // Plays seeded fault schedules: `tsx scripts/faults.ts [COUNT] [FIRST SEED] [--stand-in-ciphers]`.
 // Exits 1 if a promise is broken. SIGINT or SIGTERM ends it early, with the count so far.
 import { setImmediate } from 'node:timers/promises';
-import { play } from '@blindmeans/simulation/faults/play';
-import { scheduleOf } from '@blindmeans/simulation/faults/schedule';
+import { play } from '../packages/simulation/src/faults/play.ts';
+import { scheduleOf } from '../packages/simulation/src/faults/schedule.ts';
 
 const STAND_IN = '--stand-in-ciphers';
 const args = process.argv.slice(2);

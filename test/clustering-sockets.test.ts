@@ -1,7 +1,7 @@
 // Each federated form of the clustering methods, over real sockets, against a run on the pooled rows.
 import { clusteringCatalog } from '@blindmeans/clustering/catalog';
 import { afterAll, beforeAll, expect, it } from 'vitest';
-import { CENTERS, blobTable, worstMiss } from '@blindmeans/clustering/steps/blobs.fixture';
+import { CENTERS, blobTable, worstMiss } from '../packages/clustering/src/steps/blobs.fixture.ts';
 import { socketFederation } from './sockets.fixture.ts';
 
 const table = blobTable(

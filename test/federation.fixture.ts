@@ -1,7 +1,7 @@
 // A federation of three holders in a scratch folder, whose parties are real processes of the built command.
-import { castOf } from '@blindmeans/simulation/federation/cast';
 import { chmodSync } from 'node:fs';
 import { readLedger } from '@blindmeans/client/ledger/state-folder';
+import { castOf } from '../packages/simulation/src/federation/cast.ts';
 import { scratch } from './cli.fixture.ts';
 
 export const HOLDERS = ['north', 'south', 'west'];

@@ -1,7 +1,7 @@
 // kmeans and private bounds over real sockets, against a run on the pooled rows.
-import { kmeans } from '@blindmeans/clustering/kmeans/kmeans';
 import { encodedTable } from '@blindmeans/table/encoded';
 import { expect, it, onTestFinished } from 'vitest';
+import { kmeans } from '../packages/clustering/src/kmeans/kmeans.ts';
 import { COLUMNS, blobs, worstMiss } from './blobs.fixture.ts';
 import { socketFederation } from './sockets.fixture.ts';
 

@@ -1,6 +1,5 @@
 // People, through the built command and the library.
 import { cpSync } from 'node:fs';
-import { looksLikePersonId } from '@blindmeans/engine/id-names';
 import {
   generateKey,
   openResult,
@@ -13,6 +12,7 @@ import {
 } from '@blindmeans/library/index';
 import { range } from '@blindmeans/numerics/vectors';
 import { describe, expect, it, onTestFinished } from 'vitest';
+import { looksLikePersonId } from '../packages/engine/src/id-names.ts';
 import { scratch } from './cli.fixture.ts';
 
 const folder = scratch();

@@ -1,10 +1,10 @@
 // Profiles, `describe`, `--start` and what `apply` adds: through the command, the library and real sockets.
 import { describe as describeMechanism } from '@blindmeans/clustering/describe/describe';
-import { kmeans } from '@blindmeans/clustering/kmeans/kmeans';
-import { SHOP_COLUMNS, shopRows } from '@blindmeans/clustering/profile/shop.fixture';
 import { openResult, run, simulate, tableFromRows } from '@blindmeans/library/index';
 import { tableFromRows as encodeRows } from '@blindmeans/table/from-rows';
 import { expect, it, onTestFinished } from 'vitest';
+import { kmeans } from '../packages/clustering/src/kmeans/kmeans.ts';
+import { SHOP_COLUMNS, shopRows } from '../packages/clustering/src/profile/shop.fixture.ts';
 import { scratch } from './cli.fixture.ts';
 import { socketFederation } from './sockets.fixture.ts';
 

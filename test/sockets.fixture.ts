@@ -2,10 +2,10 @@
 import { execute } from '@blindmeans/engine/execute';
 import { runSeeded } from '@blindmeans/engine/seeded';
 import { seededRandom } from '@blindmeans/numerics/random';
-import { tableSource } from '@blindmeans/privacy/source';
-import { simulatedSite } from '@blindmeans/simulation/federation/simulated-site';
+import { tableSource } from '@blindmeans/privacy/holder';
 import { dealRows } from '@blindmeans/table/reshape';
 import { expect } from 'vitest';
+import { simulatedSite } from '../packages/simulation/src/federation/simulated-site.ts';
 
 export async function socketFederation(table, { holders: count = 3, seed, ...agreement }) {
   const holders = dealRows(table, count).map((rows, i) => ({ name: `h${i}`, source: tableSource(rows) }));

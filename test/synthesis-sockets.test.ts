@@ -1,10 +1,10 @@
 // Each federated form of the synthesisers, over real sockets, against a run on the pooled rows.
 import { range } from '@blindmeans/numerics/vectors';
 import { synthesisCatalog } from '@blindmeans/synthesis/catalog';
-import { forms, people } from '@blindmeans/synthesis/model/people.fixture';
-import { SMALL_SETTINGS } from '@blindmeans/synthesis/optimisation/small-settings.fixture';
 import { encodedTable } from '@blindmeans/table/encoded';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
+import { forms, people } from '../packages/synthesis/src/model/people.fixture.ts';
+import { SMALL_SETTINGS } from '../packages/synthesis/src/optimisation/small-settings.fixture.ts';
 import { socketFederation } from './sockets.fixture.ts';
 
 describe('the graphical synthesisers', () => {

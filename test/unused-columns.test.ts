@@ -4,11 +4,11 @@ import { runSeeded } from '@blindmeans/engine/seeded';
 import { loadMechanism } from '@blindmeans/library/catalog';
 import { seededRandom } from '@blindmeans/numerics/random';
 import { range, sum } from '@blindmeans/numerics/vectors';
-import { tableSource } from '@blindmeans/privacy/source';
-import { simulatedSite } from '@blindmeans/simulation/federation/simulated-site';
+import { tableSource } from '@blindmeans/privacy/holder';
 import { encodedTable } from '@blindmeans/table/encoded';
 import { dealRows } from '@blindmeans/table/reshape';
 import { expect, it } from 'vitest';
+import { simulatedSite } from '../packages/simulation/src/federation/simulated-site.ts';
 
 const columns = [
   { name: 'age', min: 0, max: 100 },

@@ -1,9 +1,9 @@
 // A whole central `kmeans` fit on rows that are loaded already, beside scikit-learn's KMeans(n_init=1).
-import { kmeans } from '@blindmeans/clustering/kmeans/kmeans';
 import { execute } from '@blindmeans/engine/execute';
 import { localSite } from '@blindmeans/engine/local-site';
 import { useThreads } from '@blindmeans/kernels/threads';
 import { median } from '@blindmeans/numerics/vectors';
+import { kmeans } from '../../packages/clustering/src/kmeans/kmeans.ts';
 import type { Suite } from '../harness/suite.ts';
 import { type Size, blobs, blocksOfCells, sizeName, unitColumns } from './speed/blobs.ts';
 import { INSTALL_ADVICE, pythonRivals } from './speed/rivals.ts';

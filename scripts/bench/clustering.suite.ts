@@ -1,6 +1,5 @@
 // The time of one central run of each clustering method other than k-means by Lloyd steps, from rows in memory.
 import { distanceMatrix } from '@blindmeans/clustering/metric-kmedian/metric';
-import { graphMetric } from '@blindmeans/clustering/metric-kmedian/read-graph';
 import { execute } from '@blindmeans/engine/execute';
 import { localSite } from '@blindmeans/engine/local-site';
 import type { Progress } from '@blindmeans/engine/site';
@@ -8,6 +7,7 @@ import { loadMechanism } from '@blindmeans/library/catalog';
 import { seededRandom } from '@blindmeans/numerics/random';
 import { clamp, median, range } from '@blindmeans/numerics/vectors';
 import type { Table } from '@blindmeans/table/table';
+import { graphMetric } from '../../packages/clustering/src/metric-kmedian/read-graph.ts';
 import {
   DENSITY_NAMES,
   GRAPH_NODES,

@@ -1,17 +1,6 @@
 // The counting mechanisms' times. Whole runs include the exact noise.
-import { dawa } from '@blindmeans/counts/dawa/dawa';
-import { hdpview } from '@blindmeans/counts/hdpview/hdpview';
-import { denseEstimator } from '@blindmeans/counts/hierarchical-wls/dense-estimator';
-import { hierarchicalWls } from '@blindmeans/counts/hierarchical-wls/hierarchical-wls';
-import { ScalarTree, leafFlags } from '@blindmeans/counts/tables/scalar-tree';
 import { ladder } from '@blindmeans/counts/ladder/ladder';
-import { privtree } from '@blindmeans/counts/privtree/privtree';
-import { privtreeSequences } from '@blindmeans/counts/privtree-sequences/privtree-sequences';
 import { openThresholdStream } from '@blindmeans/counts/sparse-vector/stream';
-import type { Design, Estimator } from '@blindmeans/counts/tables/design';
-import { evenEstimator } from '@blindmeans/counts/tables/even-estimator';
-import { pureNoise } from '@blindmeans/counts/tables/release';
-import { topCounts } from '@blindmeans/counts/top-counts/top-counts';
 import { localSite } from '@blindmeans/engine/local-site';
 import type { Mechanism } from '@blindmeans/engine/mechanism';
 import type { Result } from '@blindmeans/engine/result';
@@ -20,6 +9,17 @@ import { seededRandom } from '@blindmeans/numerics/random';
 import { range } from '@blindmeans/numerics/vectors';
 import { encodedTable } from '@blindmeans/table/encoded';
 import type { Table } from '@blindmeans/table/table';
+import { dawa } from '../../packages/counts/src/dawa/dawa.ts';
+import { hdpview } from '../../packages/counts/src/hdpview/hdpview.ts';
+import { denseEstimator } from '../../packages/counts/src/hierarchical-wls/dense-estimator.ts';
+import { hierarchicalWls } from '../../packages/counts/src/hierarchical-wls/hierarchical-wls.ts';
+import { privtreeSequences } from '../../packages/counts/src/privtree-sequences/privtree-sequences.ts';
+import { privtree } from '../../packages/counts/src/privtree/privtree.ts';
+import type { Design, Estimator } from '../../packages/counts/src/tables/design.ts';
+import { evenEstimator } from '../../packages/counts/src/tables/even-estimator.ts';
+import { pureNoise } from '../../packages/counts/src/tables/release.ts';
+import { ScalarTree, leafFlags } from '../../packages/counts/src/tables/scalar-tree.ts';
+import { topCounts } from '../../packages/counts/src/top-counts/top-counts.ts';
 import { type Ends, cubeEnds, twoColumnEnds, whereOf } from '../evaluate/counts/boxes.ts';
 import {
   adult,

@@ -4,14 +4,14 @@ import type { RunRequest } from '@blindmeans/engine/prepare';
 import { runSeeded } from '@blindmeans/engine/seeded';
 import { seededRandom } from '@blindmeans/numerics/random';
 import { median, range } from '@blindmeans/numerics/vectors';
-import { aim } from '@blindmeans/synthesis/aim/aim';
-import { dgm } from '@blindmeans/synthesis/dgm/dgm';
-import { estimate } from '@blindmeans/synthesis/estimator/estimate';
-import { jtree } from '@blindmeans/synthesis/jtree/jtree';
-import { mst } from '@blindmeans/synthesis/mst/mst';
-import { privbayes } from '@blindmeans/synthesis/privbayes/privbayes';
-import { privpfc } from '@blindmeans/synthesis/privpfc/privpfc';
 import type { Table } from '@blindmeans/table/table';
+import { aim } from '../../packages/synthesis/src/aim/aim.ts';
+import { dgm } from '../../packages/synthesis/src/dgm/dgm.ts';
+import { estimate } from '../../packages/synthesis/src/estimator/estimate.ts';
+import { jtree } from '../../packages/synthesis/src/jtree/jtree.ts';
+import { mst } from '../../packages/synthesis/src/mst/mst.ts';
+import { privbayes } from '../../packages/synthesis/src/privbayes/privbayes.ts';
+import { privpfc } from '../../packages/synthesis/src/privpfc/privpfc.ts';
 import {
   adultForClassifying,
   br2000,

@@ -9,13 +9,13 @@ import { createInterface } from 'node:readline';
 import { type RunningAgent, startAgent } from '@blindmeans/client/agent';
 import { federatedSite } from '@blindmeans/client/federated-site';
 import { clusteringCatalog } from '@blindmeans/clustering/catalog';
-import { fastlloyd } from '@blindmeans/clustering/lloyd/fastlloyd';
 import { execute } from '@blindmeans/engine/execute';
 import type { Site } from '@blindmeans/engine/site';
-import { tableSource } from '@blindmeans/privacy/source';
+import { tableSource } from '@blindmeans/privacy/holder';
 import { generateKey } from '@blindmeans/protocol/identity';
-import { type Cast, castOf } from '@blindmeans/simulation/federation/cast';
 import { dealRows } from '@blindmeans/table/reshape';
+import { fastlloyd } from '../../packages/clustering/src/lloyd/fastlloyd.ts';
+import { type Cast, castOf } from '../../packages/simulation/src/federation/cast.ts';
 import { readNumbers, tightTable } from '../harness/data.ts';
 import { type Bench, type Suite, seconds } from '../harness/suite.ts';
 

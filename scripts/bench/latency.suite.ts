@@ -1,19 +1,19 @@
 // Whole runs on a simulated wide-area network, in which every frame to or from the aggregator is held up.
 import { Relay } from '@blindmeans/aggregator/relay';
 import { analystSite } from '@blindmeans/client/analyst/analyst-site';
-import { kmeans } from '@blindmeans/clustering/kmeans/kmeans';
-import { fastlloyd } from '@blindmeans/clustering/lloyd/fastlloyd';
 import { execute } from '@blindmeans/engine/execute';
 import type { Mechanism } from '@blindmeans/engine/mechanism';
 import { systemRandom } from '@blindmeans/numerics/random';
-import { tableSource } from '@blindmeans/privacy/source';
+import { tableSource } from '@blindmeans/privacy/holder';
 import { membersOf } from '@blindmeans/protocol/members';
 import type { Wire } from '@blindmeans/protocol/platform';
-import { castOf } from '@blindmeans/simulation/federation/cast';
-import { wirePair } from '@blindmeans/simulation/federation/memory-wire';
-import { startSimulatedHolder } from '@blindmeans/simulation/federation/simulated-holder';
 import { dealRows } from '@blindmeans/table/reshape';
 import { nodePlatform } from '@blindmeans/transport/node-platform';
+import { kmeans } from '../../packages/clustering/src/kmeans/kmeans.ts';
+import { fastlloyd } from '../../packages/clustering/src/lloyd/fastlloyd.ts';
+import { castOf } from '../../packages/simulation/src/federation/cast.ts';
+import { wirePair } from '../../packages/simulation/src/federation/memory-wire.ts';
+import { startSimulatedHolder } from '../../packages/simulation/src/federation/simulated-holder.ts';
 import type { Suite } from '../harness/suite.ts';
 import { blobs, blocksOfCells, sizeName, unitColumns } from './speed/blobs.ts';
 import { medianMs } from './speed/timing.ts';

@@ -1,7 +1,8 @@
 // The exact samplers, fed by the system's CSPRNG, on one thread.
 import { systemRandom } from '@blindmeans/numerics/random';
-import { laplaceOfScale } from '@blindmeans/privacy/noise/calibrate';
-import { type Noise, drawNoise } from '@blindmeans/privacy/noise/law';
+import { laplaceOfScale } from '@blindmeans/privacy/mechanism';
+import { drawNoise } from '@blindmeans/privacy/wire';
+import type { Noise } from '../../packages/privacy/src/noise/law.ts';
 import type { Suite } from '../harness/suite.ts';
 import { medianMs } from './speed/timing.ts';
 

@@ -8,8 +8,8 @@ import { startAggregator } from '@blindmeans/aggregator/aggregator';
 import { startAgent } from '@blindmeans/client/agent';
 import { federatedSite } from '@blindmeans/client/federated-site';
 import { seededRandom } from '@blindmeans/numerics/random';
-import type { Snapshot } from '@blindmeans/privacy/source';
-import { castOf } from '@blindmeans/simulation/federation/cast';
+import type { Snapshot } from '@blindmeans/privacy/holder';
+import { castOf } from '../../packages/simulation/src/federation/cast.ts';
 import { type Suite, seconds } from '../harness/suite.ts';
 
 const ROUNDS = 200;

@@ -2,11 +2,9 @@
 // with the target's values is slow and all others are quick. The figure is how many others it takes as long as.
 import { seededRandom } from '@blindmeans/numerics/random';
 import { range } from '@blindmeans/numerics/vectors';
-import { checkBatch } from '@blindmeans/privacy/batch';
-import { Contributor } from '@blindmeans/privacy/contributor';
-import type { Query } from '@blindmeans/privacy/queries/index';
-import type { RowCondition } from '@blindmeans/privacy/rows/conditions';
-import { tableSource } from '@blindmeans/privacy/source';
+import { Contributor, checkBatch, tableSource } from '@blindmeans/privacy/holder';
+import type { Query } from '@blindmeans/privacy/mechanism';
+import type { RowCondition } from '@blindmeans/privacy/wire';
 import type { Column } from '@blindmeans/table/column';
 import { type EncodedRow, encodedTable } from '@blindmeans/table/encoded';
 import type { Suite } from '../harness/suite.ts';

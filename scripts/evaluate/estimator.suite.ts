@@ -1,6 +1,6 @@
 // MWEM and PrivBayes on Adult, with and without the graphical-model estimator.
-import { privbayes } from '@blindmeans/synthesis/privbayes/privbayes';
-import { mwem } from '@blindmeans/synthesis/reweighting/mechanisms';
+import { privbayes } from '../../packages/synthesis/src/privbayes/privbayes.ts';
+import { mwem } from '../../packages/synthesis/src/reweighting/mechanisms.ts';
 import type { Suite } from '../harness/suite.ts';
 import { codedAdult } from './graphical/data-sets.ts';
 import { type Trial, meanDistances } from './graphical/distances.ts';

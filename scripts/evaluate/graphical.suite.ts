@@ -1,9 +1,9 @@
 // The accuracy that each graphical synthesiser is held to, on one machine and federated.
 import type { Mechanism } from '@blindmeans/engine/mechanism';
-import { aim } from '@blindmeans/synthesis/aim/aim';
-import { jtree } from '@blindmeans/synthesis/jtree/jtree';
-import { mst } from '@blindmeans/synthesis/mst/mst';
-import { privbayes } from '@blindmeans/synthesis/privbayes/privbayes';
+import { aim } from '../../packages/synthesis/src/aim/aim.ts';
+import { jtree } from '../../packages/synthesis/src/jtree/jtree.ts';
+import { mst } from '../../packages/synthesis/src/mst/mst.ts';
+import { privbayes } from '../../packages/synthesis/src/privbayes/privbayes.ts';
 import type { Suite } from '../harness/suite.ts';
 import { br2000, codedAdult, nltcs, retail } from './graphical/data-sets.ts';
 import { dgmGates, dgmOracles } from './graphical/dgm-gates.ts';

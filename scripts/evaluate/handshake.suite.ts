@@ -1,8 +1,8 @@
-import { Handshake } from '@blindmeans/protocol/handshake';
-import { portablePrimitives } from '@blindmeans/protocol/portable-primitives';
 import type { Primitives } from '@blindmeans/protocol/primitives';
 import { nodePrimitives } from '@blindmeans/transport/node-primitives';
 import { bytesToHex, hexToBytes } from '@noble/hashes/utils.js';
+import { Handshake } from '../../packages/protocol/src/handshake.ts';
+import { portablePrimitives } from '../../packages/protocol/src/portable-primitives.ts';
 import { readText } from '../harness/data.ts';
 import type { Suite } from '../harness/suite.ts';
 

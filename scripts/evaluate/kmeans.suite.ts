@@ -1,5 +1,5 @@
-import { kmeans } from '@blindmeans/clustering/kmeans/kmeans';
 import { largest } from '@blindmeans/numerics/vectors';
+import { kmeans } from '../../packages/clustering/src/kmeans/kmeans.ts';
 import type { Bench, Suite } from '../harness/suite.ts';
 import { checkAutoK, checkUncertainty } from './centers/auto-k-gates.ts';
 import { checkBounds } from './centers/bounds-gates.ts';

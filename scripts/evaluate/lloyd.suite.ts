@@ -1,6 +1,6 @@
 // Each published Lloyd variant against the same variant in the code of FastLloyd's authors. Faithful is near 1.
-import { glloyd, sulloyd } from '@blindmeans/clustering/lloyd/absolute-lloyd';
-import { fastlloyd } from '@blindmeans/clustering/lloyd/fastlloyd';
+import { glloyd, sulloyd } from '../../packages/clustering/src/lloyd/absolute-lloyd.ts';
+import { fastlloyd } from '../../packages/clustering/src/lloyd/fastlloyd.ts';
 import type { Suite } from '../harness/suite.ts';
 import { excessRatio, measureCells } from './centers/cells.ts';
 

@@ -6,17 +6,17 @@ import { loadMechanism } from '@blindmeans/library/catalog';
 import { seededRandom } from '@blindmeans/numerics/random';
 import { countBelow } from '@blindmeans/numerics/sorted';
 import { largest, mean } from '@blindmeans/numerics/vectors';
-import {
-  type Coder,
-  independentDistance,
-  marginalDistance,
-} from '@blindmeans/simulation/scoring/marginal-distance';
-import { quantileCoders, quantilesOf } from '@blindmeans/simulation/scoring/quantile-bins';
 import { isNumeric } from '@blindmeans/table/column';
 import { encodedTable, rowsOf } from '@blindmeans/table/encoded';
 import { openFile } from '@blindmeans/table/files/open';
 import { parseSchema } from '@blindmeans/table/schema';
 import type { Table } from '@blindmeans/table/table';
+import {
+  type Coder,
+  independentDistance,
+  marginalDistance,
+} from '../../packages/simulation/src/scoring/marginal-distance.ts';
+import { quantileCoders, quantilesOf } from '../../packages/simulation/src/scoring/quantile-bins.ts';
 import { readText } from '../harness/data.ts';
 import { type Bench, type Suite, overSeeds } from '../harness/suite.ts';
 import { report } from './optimised/trials.ts';

@@ -1,6 +1,5 @@
 // Profiles and `describe` on real files with no schema, against the true figures of the rows that `apply` labels.
 import { describe } from '@blindmeans/clustering/describe/describe';
-import { kmeans } from '@blindmeans/clustering/kmeans/kmeans';
 import { nearestLabeler } from '@blindmeans/clustering/points/centers-model';
 import type { Profile } from '@blindmeans/clustering/profile/model';
 import { execute } from '@blindmeans/engine/execute';
@@ -15,6 +14,7 @@ import { openFile } from '@blindmeans/table/files/open';
 import type { Table } from '@blindmeans/table/table';
 import { parse } from 'csv-parse/sync';
 import type { ZodObject } from 'zod';
+import { kmeans } from '../../packages/clustering/src/kmeans/kmeans.ts';
 import { readText } from '../harness/data.ts';
 import { type Bench, type Suite, overSeeds } from '../harness/suite.ts';
 import { type Trial, coverage, medianMargin, numbersIn, trialsOf } from './profiles/truth.ts';

@@ -1,5 +1,4 @@
 // Real files that people segment, with no schema, against an ordinary k-means on the table that an analyst would prepare.
-import { kmeans } from '@blindmeans/clustering/kmeans/kmeans';
 import type { KMeansModel } from '@blindmeans/clustering/kmeans/model';
 import { nearestLabeler } from '@blindmeans/clustering/points/centers-model';
 import { execute } from '@blindmeans/engine/execute';
@@ -12,6 +11,7 @@ import { largest, median } from '@blindmeans/numerics/vectors';
 import { rowsOf } from '@blindmeans/table/encoded';
 import { openFile } from '@blindmeans/table/files/open';
 import type { Table } from '@blindmeans/table/table';
+import { kmeans } from '../../packages/clustering/src/kmeans/kmeans.ts';
 import { readText } from '../harness/data.ts';
 import { type Bench, type Suite, overSeeds } from '../harness/suite.ts';
 import { labelsThroughAgents } from './segments/agents.ts';

@@ -4,7 +4,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { FITTED } from '@blindmeans/clustering/kmeans/tuning';
+import { FITTED } from '../../packages/clustering/src/kmeans/tuning.ts';
 import { type Name, search } from './search.ts';
 import { type Effect, FACTOR, sensitivities } from './sensitivity.ts';
 import { RECIPES, loadTrainingSet } from './training-sets.ts';

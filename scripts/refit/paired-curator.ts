@@ -2,8 +2,8 @@
 // The exact samplers reject draws, so a slightly different share gives wholly different noise. Here two runs with
 // one seed meet the same standard normals in each round, and their difference is mostly that of the tunings.
 import type { Random } from '@blindmeans/numerics/random';
-import type { Answer, Curator, MeasureOptions, Request } from '@blindmeans/privacy/curator';
-import { kindOf } from '@blindmeans/privacy/queries/index';
+import { kindOf } from '@blindmeans/privacy/holder';
+import type { Answer, Curator, MeasureOptions, Request } from '@blindmeans/privacy/mechanism';
 import type { Column } from '@blindmeans/table/column';
 import type { Table } from '@blindmeans/table/table';
 

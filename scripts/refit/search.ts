@@ -1,8 +1,8 @@
 // Stochastic gradient descent on the logarithms of the constants, by simultaneous perturbation (Spall, "Multivariate
 // Stochastic Approximation Using a Simultaneous Perturbation Gradient Approximation").
-import type { Tuning } from '@blindmeans/clustering/kmeans/tuning';
 import { seededRandom } from '@blindmeans/numerics/random';
 import { clamp, mean, range } from '@blindmeans/numerics/vectors';
+import type { Tuning } from '../../packages/clustering/src/kmeans/tuning.ts';
 import type { Trial } from './trial.ts';
 
 export type Name = keyof Tuning;

@@ -1,6 +1,6 @@
 // How much the loss rises when one constant alone is halved or doubled, on the same seeds.
-import type { Tuning } from '@blindmeans/clustering/kmeans/tuning';
 import { argMax, mean } from '@blindmeans/numerics/vectors';
+import type { Tuning } from '../../packages/clustering/src/kmeans/tuning.ts';
 import { overSeeds } from '../harness/suite.ts';
 import { FLOOR, type Name, scaled } from './search.ts';
 import type { Trial } from './trial.ts';

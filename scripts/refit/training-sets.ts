@@ -2,9 +2,9 @@
 import type { Scale } from '@blindmeans/clustering/points/space';
 import { type Random, seededRandom } from '@blindmeans/numerics/random';
 import { dot, mean, range, sampleVariance } from '@blindmeans/numerics/vectors';
-import { gaussianMu } from '@blindmeans/privacy/accounting/gaussian-dp';
 import { encodedTable, rowsOf } from '@blindmeans/table/encoded';
 import { type Table, rowCount } from '@blindmeans/table/table';
+import { gaussianMu } from '../../packages/privacy/src/accounting/gaussian-dp.ts';
 import { type DataSet, loadSet } from '../evaluate/centers/data-sets.ts';
 import { makeBlobs } from '../evaluate/centers/make-blobs.ts';
 import { unitBallTable } from '../evaluate/centers/pe-means.ts';

@@ -1,8 +1,5 @@
 // One training set at one ε, and the excess cost of a run on it.
-import { fit } from '@blindmeans/clustering/kmeans/fit';
-import type { Tuning } from '@blindmeans/clustering/kmeans/tuning';
 import { Space } from '@blindmeans/clustering/points/space';
-import { searchFit } from '@blindmeans/clustering/points/swap-search';
 import { joinPoints, splitPoints } from '@blindmeans/clustering/points/weighted-kmeans';
 import { MAX_SQUARED_DIAMETER } from '@blindmeans/kernels/lattice';
 import { pointsOf } from '@blindmeans/kernels/points';
@@ -10,6 +7,9 @@ import { seededRandom } from '@blindmeans/numerics/random';
 import type { BoundedColumn } from '@blindmeans/table/column';
 import { rowsOf } from '@blindmeans/table/encoded';
 import { rowCount } from '@blindmeans/table/table';
+import { fit } from '../../packages/clustering/src/kmeans/fit.ts';
+import type { Tuning } from '../../packages/clustering/src/kmeans/tuning.ts';
+import { searchFit } from '../../packages/clustering/src/points/swap-search.ts';
 import { NoisePool, PairedCurator } from './paired-curator.ts';
 import type { TrainingSet } from './training-sets.ts';
 

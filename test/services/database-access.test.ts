@@ -4,8 +4,8 @@ import { chmodSync, cpSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { openDatabase } from '@blindmeans/sql/database';
-import { postgres } from '@blindmeans/sql/postgres';
 import { afterAll, afterEach, beforeAll, describe, expect, it, vi } from 'vitest';
+import { postgres } from '../../packages/sql/src/postgres.ts';
 import { makeCertificates } from '../../packages/transport/src/certificates.fixture.ts';
 import { scratch } from '../cli.fixture.ts';
 import { startClickHouse } from './servers/clickhouse.ts';

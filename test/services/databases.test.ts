@@ -1,17 +1,13 @@
 // Each database against the same rows in memory, read by the file readers' rules and summed by the kernels.
 import { describe as describeMechanism } from '@blindmeans/clustering/describe/describe';
-import { kmeans } from '@blindmeans/clustering/kmeans/kmeans';
 import { execute } from '@blindmeans/engine/execute';
 import { localSite } from '@blindmeans/engine/local-site';
 import { seededSecrets } from '@blindmeans/engine/seeded';
 import { attributesOf, marginalQuery } from '@blindmeans/engine/attributes';
-import { cellCounts } from '@blindmeans/privacy/queries/histogram';
+import { completeRows, kindOf, matchingRows, rowsUnder, withoutGaps } from '@blindmeans/privacy/holder';
+import { EVERY_ROW } from '@blindmeans/privacy/mechanism';
 import { seededRandom } from '@blindmeans/numerics/random';
 import { range } from '@blindmeans/numerics/vectors';
-import { kindOf, parseQuery } from '@blindmeans/privacy/queries/index';
-import { matchingRows, rowsUnder, withoutGaps } from '@blindmeans/privacy/rows/choose';
-import { EVERY_ROW, completeRows } from '@blindmeans/privacy/rows/gap-rule';
-import { wholeTable } from '@blindmeans/privacy/source';
 import { openDatabase } from '@blindmeans/sql/database';
 import { rowsOf } from '@blindmeans/table/encoded';
 import { tableFromRows } from '@blindmeans/table/from-rows';
@@ -19,6 +15,10 @@ import { selectColumns } from '@blindmeans/table/reshape';
 import { parseSchema } from '@blindmeans/table/schema';
 import pg from 'pg';
 import { afterAll, afterEach, beforeAll, describe, expect, it } from 'vitest';
+import { kmeans } from '../../packages/clustering/src/kmeans/kmeans.ts';
+import { cellCounts } from '../../packages/privacy/src/queries/histogram.ts';
+import { parseQuery } from '../../packages/privacy/src/queries/index.ts';
+import { wholeTable } from '../../packages/privacy/src/source.ts';
 import { DATABASES, randomQueries } from './databases.fixture.ts';
 
 const ODD_NAME = 'o\'dd "na`me"; -- \\ é';

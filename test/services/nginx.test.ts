@@ -2,8 +2,8 @@
 import { once } from 'node:events';
 import { mkdirSync, readFileSync } from 'node:fs';
 import { connect } from 'node:net';
-import { makeCertificates } from '@blindmeans/transport/certificates.fixture';
 import { expect, it, onTestFinished } from 'vitest';
+import { makeCertificates } from '../../packages/transport/src/certificates.fixture.ts';
 import { HOLDERS, federationFolder } from '../federation.fixture.ts';
 import { freePorts, startServer } from './servers/server.ts';
 

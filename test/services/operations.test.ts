@@ -3,8 +3,8 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { chmodSync, copyFileSync, mkdirSync, readFileSync, readdirSync, statSync } from 'node:fs';
 import { connect } from 'node:tls';
-import { makeCertificates } from '@blindmeans/transport/certificates.fixture';
 import { beforeAll, expect, it, onTestFinished, vi } from 'vitest';
+import { makeCertificates } from '../../packages/transport/src/certificates.fixture.ts';
 import { federationFolder, logOf } from '../federation.fixture.ts';
 import { freePorts } from './servers/server.ts';
 

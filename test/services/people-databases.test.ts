@@ -1,16 +1,16 @@
 // Folds and caps in each database, against the same rows in memory. In ClickHouse, every person is on both shards.
 import { seededRandom } from '@blindmeans/numerics/random';
 import { range } from '@blindmeans/numerics/vectors';
-import { kindOf, parseQuery } from '@blindmeans/privacy/queries/index';
-import { matchingRows, rowsUnder } from '@blindmeans/privacy/rows/choose';
-import { EVERY_ROW, completeRows } from '@blindmeans/privacy/rows/gap-rule';
-import { wholeTable } from '@blindmeans/privacy/source';
+import { completeRows, kindOf, matchingRows, rowsUnder } from '@blindmeans/privacy/holder';
+import { EVERY_ROW } from '@blindmeans/privacy/mechanism';
 import { openDatabase } from '@blindmeans/sql/database';
 import { rowsOf } from '@blindmeans/table/encoded';
 import { peopleFromRows } from '@blindmeans/table/people/from-rows';
 import { selectColumns } from '@blindmeans/table/reshape';
 import { parseTableSchema } from '@blindmeans/table/schema';
 import { afterAll, afterEach, beforeAll, describe, expect, it } from 'vitest';
+import { parseQuery } from '../../packages/privacy/src/queries/index.ts';
+import { wholeTable } from '../../packages/privacy/src/source.ts';
 import { DATABASES, randomQueries } from './databases.fixture.ts';
 
 const ID = 'who "it" is';

@@ -2,7 +2,7 @@
 import type { Mechanism } from '@blindmeans/engine/mechanism';
 import { InputError } from '@blindmeans/errors/index';
 import { MECHANISM_NAMES, isMechanismName, loadMechanism } from '@blindmeans/library/catalog';
-import { checkDelta } from '@blindmeans/privacy/accounting/budget';
+import { checkDelta } from '@blindmeans/privacy/mechanism';
 import type { Command } from 'commander';
 import { commaList, decimal, repeated } from './arguments.ts';
 import type { DataOptions } from './data-options.ts';

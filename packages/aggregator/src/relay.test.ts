@@ -8,11 +8,11 @@ import * as limits from '@blindmeans/protocol/limits';
 import { encodeMessage } from '@blindmeans/protocol/messages';
 import { addIntegers, bytesOf, signedValues, vectorOf, zeroVector } from '@blindmeans/protocol/ring';
 import { noiseDigest } from '@blindmeans/protocol/round-noise';
-import { FakeClock } from '@blindmeans/simulation/faults/fake-clock';
-import { castOf } from '@blindmeans/simulation/federation/cast';
-import { wirePair } from '@blindmeans/simulation/federation/memory-wire';
 import { nodePrimitives as primitives } from '@blindmeans/transport/node-primitives';
 import { describe, expect, it } from 'vitest';
+import { FakeClock } from '../../simulation/src/faults/fake-clock.ts';
+import { castOf } from '../../simulation/src/federation/cast.ts';
+import { wirePair } from '../../simulation/src/federation/memory-wire.ts';
 import { Relay } from './relay.ts';
 
 const cast = castOf(['north', 'south', 'west'], { columns: [{ name: 'x' }], minHolders: 2 }, seededRandom(1));

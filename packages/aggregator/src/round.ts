@@ -1,7 +1,7 @@
 // The sum of one round. Its noise is drawn once, while the holders compute, and is let out at most once:
 // a retry throws the old attempt's sum away, and after the answer there is no retry.
 import type { Random } from '@blindmeans/numerics/random';
-import { type NoiseSegment, drawNoise, totalLength } from '@blindmeans/privacy/noise/law';
+import { type NoiseSegment, drawNoise, totalLength } from '@blindmeans/privacy/wire';
 import { sameBytes } from '@blindmeans/protocol/bytes';
 import type { HeaderOf, Message } from '@blindmeans/protocol/messages';
 import type { Platform } from '@blindmeans/protocol/platform';

@@ -1,5 +1,5 @@
 import { InputError } from '@blindmeans/errors/index';
-import type { Source } from '@blindmeans/privacy/source';
+import type { Source } from '@blindmeans/privacy/holder';
 import { sameBytes } from '@blindmeans/protocol/bytes';
 import { type Federation, fingerprint } from '@blindmeans/protocol/federation';
 import type { PrivateKey } from '@blindmeans/protocol/identity';

@@ -1,19 +1,19 @@
 // The real parties, given the vectors' secrets, must send the vectors' bytes.
 import { Relay } from '@blindmeans/aggregator/relay';
-import { tableSource } from '@blindmeans/privacy/source';
+import { tableSource } from '@blindmeans/privacy/holder';
 import { parseFederation } from '@blindmeans/protocol/federation';
 import { PrivateKey } from '@blindmeans/protocol/identity';
 import { HEARTBEAT_MS } from '@blindmeans/protocol/limits';
 import { membersOf } from '@blindmeans/protocol/members';
 import { HEADERS, decodeMessage, encodeMessage } from '@blindmeans/protocol/messages';
-import { portablePrimitives } from '@blindmeans/protocol/portable-primitives';
-import { readVectors, scripted } from '@blindmeans/protocol/vectors.fixture';
-import { FakeClock } from '@blindmeans/simulation/faults/fake-clock';
-import { wirePair } from '@blindmeans/simulation/federation/memory-wire';
 import { encodedTable } from '@blindmeans/table/encoded';
 import { nodePrimitives } from '@blindmeans/transport/node-primitives';
 import { bytesToHex, hexToBytes } from '@noble/hashes/utils.js';
 import { describe, expect, it } from 'vitest';
+import { portablePrimitives } from '../../protocol/src/portable-primitives.ts';
+import { readVectors, scripted } from '../../protocol/src/vectors.fixture.ts';
+import { FakeClock } from '../../simulation/src/faults/fake-clock.ts';
+import { wirePair } from '../../simulation/src/federation/memory-wire.ts';
 import { HolderRun } from './agent/holder-run.ts';
 import { AnalystKeys } from './analyst/analyst-keys.ts';
 import { Link } from './connection/link.ts';

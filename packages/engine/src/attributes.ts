@@ -2,8 +2,7 @@
 import { InputError } from '@blindmeans/errors/index';
 import type { Random } from '@blindmeans/numerics/random';
 import { clamp, range } from '@blindmeans/numerics/vectors';
-import type { Axis } from '@blindmeans/privacy/queries/cells';
-import type { HistogramQuery } from '@blindmeans/privacy/queries/histogram';
+import type { Axis, HistogramQuery } from '@blindmeans/privacy/mechanism';
 import {
   type BoundedNumericColumn,
   type CategoricalColumn,

@@ -1,7 +1,12 @@
 // How many rows a run used, skipped, filled and clipped. It takes the place of a mechanism's own count.
-import type { Curator } from '@blindmeans/privacy/curator';
-import { type CensusQuery, SKIPPED_WEIGHT, USED_WEIGHT } from '@blindmeans/privacy/queries/census';
-import { EVERY_ROW, type GapRule } from '@blindmeans/privacy/rows/gap-rule';
+import {
+  type CensusQuery,
+  type Curator,
+  EVERY_ROW,
+  type GapRule,
+  SKIPPED_WEIGHT,
+  USED_WEIGHT,
+} from '@blindmeans/privacy/mechanism';
 import { isBounded, isNumeric } from '@blindmeans/table/column';
 import { forwardedCurator } from './forwarded-curator.ts';
 import type { Context } from './mechanism.ts';

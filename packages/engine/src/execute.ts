@@ -2,8 +2,8 @@
 import { InputError, RunError, messageOf } from '@blindmeans/errors/index';
 import { pacer } from '@blindmeans/numerics/pacer';
 import { type Random, systemRandom } from '@blindmeans/numerics/random';
-import type { Round } from '@blindmeans/privacy/metered-curator';
-import { conditionText } from '@blindmeans/privacy/rows/conditions';
+import type { Round } from '@blindmeans/privacy/holder';
+import { conditionText } from '@blindmeans/privacy/mechanism';
 import { type BoundedColumn, type Column, keepsGaps, skippingGaps } from '@blindmeans/table/column';
 import { DRAFT_WARNING } from '@blindmeans/table/schema-file';
 import type { Context, Mechanism, Plan } from './mechanism.ts';

@@ -1,4 +1,4 @@
-import type { Curator } from '@blindmeans/privacy/curator';
+import type { Curator } from '@blindmeans/privacy/mechanism';
 
 /** A curator with its own ways to ask, that reads its columns and budget from `inner`. A spread would freeze `left`. */
 export function forwardedCurator<Own extends Pick<Curator, 'measure' | 'portion'>>(

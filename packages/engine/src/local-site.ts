@@ -1,6 +1,5 @@
 import { systemRandom } from '@blindmeans/numerics/random';
-import { type Secrets, openLocalRun } from '@blindmeans/privacy/local-curator';
-import { type Source, tableSource } from '@blindmeans/privacy/source';
+import { type Secrets, type Source, openLocalRun, tableSource } from '@blindmeans/privacy/holder';
 import { type Table, recordCount } from '@blindmeans/table/table';
 import type { Site } from './site.ts';
 

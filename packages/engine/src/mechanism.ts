@@ -1,7 +1,6 @@
 // What a mechanism is. Its command-line options, help, validation and listing all come from this one entry.
 import type { Random } from '@blindmeans/numerics/random';
-import type { Accounting } from '@blindmeans/privacy/accounting/budget';
-import type { CentralCurator, Curator } from '@blindmeans/privacy/curator';
+import type { Accounting, CentralCurator, Curator } from '@blindmeans/privacy/mechanism';
 import type { BoundedColumn, Column } from '@blindmeans/table/column';
 import type { ZodObject, ZodType, output } from 'zod';
 import type { Result, Unit } from './result.ts';

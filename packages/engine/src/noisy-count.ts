@@ -1,4 +1,4 @@
-import type { Curator } from '@blindmeans/privacy/curator';
+import type { Curator } from '@blindmeans/privacy/mechanism';
 
 /** The number of records, with noise; it can be negative. The true number is private, so formulas use this. */
 export async function noisyCount(curator: Curator, share: number): Promise<number> {

@@ -1,6 +1,6 @@
 // What a run says about the unit that it protects.
 import { InputError } from '@blindmeans/errors/index';
-import type { RowCondition } from '@blindmeans/privacy/rows/conditions';
+import type { RowCondition } from '@blindmeans/privacy/wire';
 import { folded } from '@blindmeans/table/cells/names';
 import type { Column } from '@blindmeans/table/column';
 import { shellWord } from '@blindmeans/table/encode/encoder';

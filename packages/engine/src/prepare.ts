@@ -2,14 +2,12 @@
 import { InputError } from '@blindmeans/errors/index';
 import { validate } from '@blindmeans/errors/validate';
 import {
-  type Budget,
   DEFAULT_DELTA,
-  budgetFor,
+  NO_SAMPLING_FOR_GROUPS,
   checkDelta,
   checkEpsilon,
-} from '@blindmeans/privacy/accounting/budget';
-import { NO_SAMPLING_FOR_GROUPS } from '@blindmeans/privacy/accounting/group';
-import { type RowCondition, checkConditions } from '@blindmeans/privacy/rows/conditions';
+} from '@blindmeans/privacy/mechanism';
+import { type Budget, type RowCondition, budgetFor, checkConditions } from '@blindmeans/privacy/wire';
 import type { Column } from '@blindmeans/table/column';
 import { isFolding, recordsPerPerson } from '@blindmeans/table/people/person';
 import type { ZodType } from 'zod';

@@ -1,4 +1,4 @@
-import type { Accounting } from '@blindmeans/privacy/accounting/budget';
+import type { Accounting } from '@blindmeans/privacy/mechanism';
 import type { Column } from '@blindmeans/table/column';
 import type { Person } from '@blindmeans/table/people/person';
 

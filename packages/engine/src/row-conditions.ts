@@ -1,7 +1,8 @@
 // From a user's conditions on the rows to those that holders are sent.
 import { InputError } from '@blindmeans/errors/index';
 import { clamp } from '@blindmeans/numerics/vectors';
-import { MAX_CONDITIONS, type RowCondition, conditionText } from '@blindmeans/privacy/rows/conditions';
+import { MAX_CONDITIONS, conditionText } from '@blindmeans/privacy/mechanism';
+import type { RowCondition } from '@blindmeans/privacy/wire';
 import {
   type CategoricalColumn,
   type Column,

@@ -1,6 +1,6 @@
 // Repeatable runs, for simulations, evaluations and tests. Anyone with the seed can remove their noise.
 import { seededRandom } from '@blindmeans/numerics/random';
-import type { Secrets } from '@blindmeans/privacy/local-curator';
+import type { Secrets } from '@blindmeans/privacy/holder';
 import type { Table } from '@blindmeans/table/table';
 import type { ZodObject } from 'zod';
 import { execute } from './execute.ts';

@@ -1,9 +1,8 @@
 // Where a run happens: on this machine, or on a federation.
 import { RunError } from '@blindmeans/errors/index';
-import type { Budget } from '@blindmeans/privacy/accounting/budget';
-import type { CentralCurator, Curator } from '@blindmeans/privacy/curator';
-import type { Meter } from '@blindmeans/privacy/metered-curator';
-import type { RowCondition } from '@blindmeans/privacy/rows/conditions';
+import type { Meter } from '@blindmeans/privacy/holder';
+import type { CentralCurator, Curator } from '@blindmeans/privacy/mechanism';
+import type { Budget, RowCondition } from '@blindmeans/privacy/wire';
 import type { CategoricalColumn, Column } from '@blindmeans/table/column';
 import type { Person } from '@blindmeans/table/people/person';
 import type { Result } from './result.ts';

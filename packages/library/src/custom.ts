@@ -1,7 +1,7 @@
 // A mechanism of the user's own. It runs at the analyst, so deployed agents serve it with no upgrade.
 import type { Context, Mechanism } from '@blindmeans/engine/mechanism';
 import { InputError } from '@blindmeans/errors/index';
-import type { Curator } from '@blindmeans/privacy/curator';
+import type { Curator } from '@blindmeans/privacy/mechanism';
 import { z } from 'zod';
 import { isMechanismName, loadMechanism } from './catalog.ts';
 

@@ -2,7 +2,7 @@
 import { rowsOnlyWarning, withoutIds } from '@blindmeans/engine/people';
 import { columnIndices } from '@blindmeans/engine/prepare';
 import { InputError } from '@blindmeans/errors/index';
-import { type Source, tableSource } from '@blindmeans/privacy/source';
+import { type Source, tableSource } from '@blindmeans/privacy/holder';
 import { folded } from '@blindmeans/table/cells/names';
 import type { Column, Fold } from '@blindmeans/table/column';
 import { type ColumnChoice, isUnnamed } from '@blindmeans/table/encode/header';

@@ -1,6 +1,6 @@
 // What `--data` names, a file or a table in a database, as a holder's rows.
 import { InputError } from '@blindmeans/errors/index';
-import { type Source, tableSource } from '@blindmeans/privacy/source';
+import { type Source, tableSource } from '@blindmeans/privacy/holder';
 import type { Column } from '@blindmeans/table/column';
 import { checkRecordCount } from '@blindmeans/table/encode/admit';
 import type { ColumnChoice } from '@blindmeans/table/encode/header';

@@ -1,5 +1,5 @@
 // A dataset from a file or a database. The readers are loaded only when one is needed.
-import { tableSource } from '@blindmeans/privacy/source';
+import { tableSource } from '@blindmeans/privacy/holder';
 import type { FileFormat } from '@blindmeans/table/files/format';
 import {
   type Dataset,

@@ -1,9 +1,9 @@
 import { seededRandom } from '@blindmeans/numerics/random';
-import { FakeClock } from '@blindmeans/simulation/faults/fake-clock';
-import { wirePair } from '@blindmeans/simulation/federation/memory-wire';
 import { nodePrimitives as primitives } from '@blindmeans/transport/node-primitives';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
+import { FakeClock } from '../../simulation/src/faults/fake-clock.ts';
+import { wirePair } from '../../simulation/src/federation/memory-wire.ts';
 import { Channel } from './channel.ts';
 import {
   HANDSHAKE_MS,

@@ -1,7 +1,7 @@
-import { MAX_BATCH_QUERIES } from '@blindmeans/privacy/batch';
 import { concatBytes, hexToBytes } from '@noble/hashes/utils.js';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
+import { MAX_BATCH_QUERIES } from '../../privacy/src/batch.ts';
 import { pack, unpack } from './encoding.ts';
 import { MAX_BATCH_VALUES, MAX_BODY_BYTES, MAX_NESTING, MAX_OBJECTS } from './limits.ts';
 import { HEADERS, decodeMessage, encodeMessage } from './messages.ts';

@@ -1,7 +1,7 @@
 // Every message of the protocol: a MessagePack map, the header, and then the raw bytes of its body.
 // Holders and analysts are named by their place in the federation file.
 import { quickParse } from '@blindmeans/errors/quick-parse';
-import { noiseSchema, totalLength } from '@blindmeans/privacy/noise/law';
+import { noiseSchema, totalLength } from '@blindmeans/privacy/wire';
 import { type ZodType, z } from 'zod';
 import { EMPTY } from './bytes.ts';
 import { pack, unpackFirst } from './encoding.ts';

@@ -1,5 +1,5 @@
 // A round's noise, as the aggregator and the holders handle it.
-import type { NoiseSegment } from '@blindmeans/privacy/noise/law';
+import type { NoiseSegment } from '@blindmeans/privacy/wire';
 import { integerBytes } from './bytes.ts';
 import type { Federation } from './federation.ts';
 import { type Clock, pause } from './platform.ts';

@@ -1,8 +1,14 @@
 // What an analyst asks the holders to agree to. Sealed, so the aggregator does not see it.
 import { InputError } from '@blindmeans/errors/index';
 import { validate } from '@blindmeans/errors/validate';
-import { type Budget, budgetFor, parseBudget } from '@blindmeans/privacy/accounting/budget';
-import { type RowCondition, checkConditions, conditionsSchema } from '@blindmeans/privacy/rows/conditions';
+import {
+  type Budget,
+  type RowCondition,
+  budgetFor,
+  checkConditions,
+  conditionsSchema,
+  parseBudget,
+} from '@blindmeans/privacy/wire';
 import { z } from 'zod';
 import { pack, unpack } from './encoding.ts';
 import type { Federation } from './federation.ts';

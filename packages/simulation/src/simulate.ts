@@ -9,7 +9,7 @@ import type { Site } from '@blindmeans/engine/site';
 import { InputError } from '@blindmeans/errors/index';
 import { seededRandom } from '@blindmeans/numerics/random';
 import { mean, range } from '@blindmeans/numerics/vectors';
-import { tableSource } from '@blindmeans/privacy/source';
+import { tableSource } from '@blindmeans/privacy/holder';
 import { MAX_HOLDERS } from '@blindmeans/protocol/limits';
 import { dealRows, poolTables } from '@blindmeans/table/reshape';
 import { type Table, recordCount } from '@blindmeans/table/table';

@@ -1,13 +1,13 @@
 // Each record's cell in SQL, as the histogram's evaluator works it out.
+import { gapsAlong } from '@blindmeans/privacy/holder';
 import {
   type Axis,
   type Cells,
   type Feature,
+  MAX_ROUND_LENGTH,
   NO_CELL,
   axisSize,
-  gapsAlong,
-} from '@blindmeans/privacy/queries/cells';
-import { MAX_ROUND_LENGTH } from '@blindmeans/privacy/queries/kind';
+} from '@blindmeans/privacy/mechanism';
 import { type Sql, added } from './dialect.ts';
 import type { EncodedRows } from './encoded-rows.ts';
 import { dotProduct, nearestOf, pointOf, scaledOffset } from './points.ts';

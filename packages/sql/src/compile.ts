@@ -2,13 +2,24 @@
 // sensitivity argument holds for it unchanged.
 import { CLIP_ONE } from '@blindmeans/kernels/tasks';
 import { product } from '@blindmeans/numerics/vectors';
-import { type Cells, NO_CELL, axisSize } from '@blindmeans/privacy/queries/cells';
-import { type CensusQuery, SKIPPED_WEIGHT, USED_WEIGHT } from '@blindmeans/privacy/queries/census';
-import { applyStrategy } from '@blindmeans/privacy/queries/histogram';
-import type { Query } from '@blindmeans/privacy/queries/index';
-import { type MomentsQuery, weighMoments } from '@blindmeans/privacy/queries/moments';
-import { type NearestQuery, weighClusterSums } from '@blindmeans/privacy/queries/nearest';
-import { type SpreadQuery, distanceTask } from '@blindmeans/privacy/queries/spread';
+import {
+  type MomentsQuery,
+  type SpreadQuery,
+  applyStrategy,
+  distanceTask,
+  weighClusterSums,
+  weighMoments,
+} from '@blindmeans/privacy/holder';
+import {
+  type Cells,
+  type CensusQuery,
+  NO_CELL,
+  type NearestQuery,
+  type Query,
+  SKIPPED_WEIGHT,
+  USED_WEIGHT,
+  axisSize,
+} from '@blindmeans/privacy/mechanism';
 import { cellOf } from './cells.ts';
 import { type Sql, anyOf } from './dialect.ts';
 import type { EncodedRows } from './encoded-rows.ts';

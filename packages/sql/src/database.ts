@@ -1,6 +1,6 @@
 // A table in PostgreSQL or ClickHouse as a holder's rows.
 import { InputError } from '@blindmeans/errors/index';
-import type { Source } from '@blindmeans/privacy/source';
+import type { Source } from '@blindmeans/privacy/holder';
 import { shown } from '@blindmeans/table/cells/cell';
 import type { Column } from '@blindmeans/table/column';
 import { selectFromHeader } from '@blindmeans/table/encode/header';

@@ -1,6 +1,6 @@
 // The rows that take part in a round, in SQL: the twin of the conditions and of the rule about gaps.
-import type { RowCondition } from '@blindmeans/privacy/rows/conditions';
-import type { GapRule } from '@blindmeans/privacy/rows/gap-rule';
+import type { GapRule } from '@blindmeans/privacy/mechanism';
+import type { RowCondition } from '@blindmeans/privacy/wire';
 import { hasStandIn, limitsOf, placeholderOf, standInOf } from '@blindmeans/table/encode/admit';
 import { type Sql, allOf, anyOf } from './dialect.ts';
 import {

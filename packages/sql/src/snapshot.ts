@@ -1,8 +1,6 @@
 // One run's view of a database's table.
-import type { Query } from '@blindmeans/privacy/queries/index';
-import { matchingRows } from '@blindmeans/privacy/rows/choose';
-import { type GapRule, completeRows } from '@blindmeans/privacy/rows/gap-rule';
-import type { Snapshot } from '@blindmeans/privacy/source';
+import { type Snapshot, completeRows, matchingRows } from '@blindmeans/privacy/holder';
+import type { GapRule, Query } from '@blindmeans/privacy/mechanism';
 import { checkRecordCount } from '@blindmeans/table/encode/admit';
 import { selectColumns } from '@blindmeans/table/reshape';
 import { type Aggregate, compile } from './compile.ts';

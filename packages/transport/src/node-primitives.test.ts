@@ -1,6 +1,6 @@
-import { portablePrimitives } from '@blindmeans/protocol/portable-primitives';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
+import { portablePrimitives } from '../../protocol/src/portable-primitives.ts';
 import { nodePrimitives } from './node-primitives.ts';
 
 const BOTH = [nodePrimitives, portablePrimitives];

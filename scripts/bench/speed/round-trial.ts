@@ -1,17 +1,17 @@
 // Times whole rounds over loopback sockets: `round-trial.ts TRIAL_AS_JSON`. Prints its figures as JSON.
 // It has a process to itself, so that its peak memory is its own. Each holder has a thread; the aggregator and
 // the analyst share the main one.
-import { glloyd } from '@blindmeans/clustering/lloyd/absolute-lloyd';
-import { fastlloyd } from '@blindmeans/clustering/lloyd/fastlloyd';
 import { execute } from '@blindmeans/engine/execute';
 import type { Site } from '@blindmeans/engine/site';
 import { systemRandom } from '@blindmeans/numerics/random';
 import { mean, median, range } from '@blindmeans/numerics/vectors';
-import { drawNoise } from '@blindmeans/privacy/noise/law';
-import type { Source } from '@blindmeans/privacy/source';
+import type { Source } from '@blindmeans/privacy/holder';
+import { drawNoise } from '@blindmeans/privacy/wire';
 import type { Mark } from '@blindmeans/protocol/platform';
-import { simulatedSite } from '@blindmeans/simulation/federation/simulated-site';
 import { type TimedMark, startThreadHolder } from '@blindmeans/simulation/threads/thread-holder';
+import { glloyd } from '../../../packages/clustering/src/lloyd/absolute-lloyd.ts';
+import { fastlloyd } from '../../../packages/clustering/src/lloyd/fastlloyd.ts';
+import { simulatedSite } from '../../../packages/simulation/src/federation/simulated-site.ts';
 import { type Size, blobs, blocksOfCells, unitColumns } from './blobs.ts';
 import { medianMs } from './timing.ts';
 

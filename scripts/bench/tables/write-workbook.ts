@@ -2,7 +2,7 @@
 import { writeFileSync } from 'node:fs';
 import { seededRandom } from '@blindmeans/numerics/random';
 import { range } from '@blindmeans/numerics/vectors';
-import { zipOf } from '@blindmeans/table/files/zip.fixture';
+import { zipOf } from '../../../packages/table/src/files/zip.fixture.ts';
 
 const ROWS = 2 ** 20;
 

@@ -1,10 +1,10 @@
 // The choice of k, and each centre's uncertainty, at ε = 1 with declared bounds.
-import { kmeans } from '@blindmeans/clustering/kmeans/kmeans';
 import type { KMeansModel } from '@blindmeans/clustering/kmeans/model';
 import { improve, splitPoints } from '@blindmeans/clustering/points/weighted-kmeans';
 import { runSeeded } from '@blindmeans/engine/seeded';
 import { seededRandom } from '@blindmeans/numerics/random';
 import { mean, squaredDistance } from '@blindmeans/numerics/vectors';
+import { kmeans } from '../../../packages/clustering/src/kmeans/kmeans.ts';
 import { type Bench, overSeeds } from '../../harness/suite.ts';
 import { type DataSet, blobs, loadSet } from './data-sets.ts';
 import { ScaledRows } from './nicv.ts';

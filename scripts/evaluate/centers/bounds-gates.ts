@@ -1,5 +1,4 @@
 // Private bounds at ε = 1: on single hard columns, on many columns with few rows, and under k-means.
-import { kmeans } from '@blindmeans/clustering/kmeans/kmeans';
 import { defineMechanism } from '@blindmeans/engine/mechanism';
 import type { Result } from '@blindmeans/engine/result';
 import { runSeeded } from '@blindmeans/engine/seeded';
@@ -9,6 +8,7 @@ import { largest, mean, median, range } from '@blindmeans/numerics/vectors';
 import type { BoundedNumericColumn } from '@blindmeans/table/column';
 import { type Table, blockOf } from '@blindmeans/table/table';
 import { z } from 'zod';
+import { kmeans } from '../../../packages/clustering/src/kmeans/kmeans.ts';
 import { type Bench, overSeeds } from '../../harness/suite.ts';
 import { loadSet, withoutBounds } from './data-sets.ts';
 import { ScaledRows } from './nicv.ts';

@@ -1,5 +1,4 @@
 // The FastLloyd paper's benchmark: 12 sets at 5 values of ε make 60 cells, each compared with its authors' code.
-import { fastlloyd } from '@blindmeans/clustering/lloyd/fastlloyd';
 import type { CentersModel } from '@blindmeans/clustering/points/centers-model';
 import type { Mechanism } from '@blindmeans/engine/mechanism';
 import { runSeeded } from '@blindmeans/engine/seeded';
@@ -7,6 +6,7 @@ import { seededRandom } from '@blindmeans/numerics/random';
 import { geometricMean, mean } from '@blindmeans/numerics/vectors';
 import { rowCount } from '@blindmeans/table/table';
 import type { ZodObject } from 'zod';
+import { fastlloyd } from '../../../packages/clustering/src/lloyd/fastlloyd.ts';
 import { readText } from '../../harness/data.ts';
 import { type Bench, overSeeds } from '../../harness/suite.ts';
 import { type DataSet, HELD_OUT_SETS, benchmarkNames, loadHeldOutSet, loadSet } from './data-sets.ts';

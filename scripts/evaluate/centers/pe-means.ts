@@ -1,11 +1,11 @@
 // The table of Humphries, Lin and Yekhanin, "PE-means: Improved Differentially Private k-means Clustering through
 // Private Evolution": for each set, the area under the curve of loss against ε.
-import { kmeans } from '@blindmeans/clustering/kmeans/kmeans';
 import { runSeeded } from '@blindmeans/engine/seeded';
 import { seededRandom } from '@blindmeans/numerics/random';
 import { dot, largest, mean, range, sum } from '@blindmeans/numerics/vectors';
 import { encodedTable } from '@blindmeans/table/encoded';
 import { type Table, rowCount } from '@blindmeans/table/table';
+import { kmeans } from '../../../packages/clustering/src/kmeans/kmeans.ts';
 import { readNumbers, readText } from '../../harness/data.ts';
 import { type Bench, overSeeds } from '../../harness/suite.ts';
 import { makeBlobs } from './make-blobs.ts';

@@ -1,8 +1,8 @@
 // Each cluster's stated spread and size against those of the rows nearest to its centre, at ε = 1.
-import { kmeans } from '@blindmeans/clustering/kmeans/kmeans';
 import type { KMeansModel } from '@blindmeans/clustering/kmeans/model';
 import { runSeeded } from '@blindmeans/engine/seeded';
 import { mean, median } from '@blindmeans/numerics/vectors';
+import { kmeans } from '../../../packages/clustering/src/kmeans/kmeans.ts';
 import { type Bench, overSeeds } from '../../harness/suite.ts';
 import { loadSet } from './data-sets.ts';
 import { ScaledRows } from './nicv.ts';

@@ -1,8 +1,8 @@
 // Many groups of unequal size and shape, with heavy tails, in many columns: the look of embeddings.
-import { kmeans } from '@blindmeans/clustering/kmeans/kmeans';
 import { runSeeded } from '@blindmeans/engine/seeded';
 import { type Random, seededRandom } from '@blindmeans/numerics/random';
 import { mean, range, sum } from '@blindmeans/numerics/vectors';
+import { kmeans } from '../../../packages/clustering/src/kmeans/kmeans.ts';
 import { tightTable } from '../../harness/data.ts';
 import { type Bench, overSeeds } from '../../harness/suite.ts';
 import type { DataSet } from './data-sets.ts';

@@ -5,7 +5,7 @@ import { InputError } from '@blindmeans/errors/index';
 import { loadMechanism } from '@blindmeans/library/catalog';
 import { median } from '@blindmeans/numerics/vectors';
 import type { Table } from '@blindmeans/table/table';
-import { adjustedRand } from '@blindmeans/simulation/scoring/density';
+import { adjustedRand } from '../../../packages/simulation/src/scoring/density.ts';
 import type { Bench } from '../../harness/suite.ts';
 import { ScaledRows } from '../centers/nicv.ts';
 import { labelsOf } from './scores.ts';

@@ -1,10 +1,10 @@
-import { dbscan } from '@blindmeans/clustering/dbscan/dbscan';
-import { spanLabeler } from '@blindmeans/clustering/dbscan/model';
-import { noiseMargin, stencilSize } from '@blindmeans/clustering/dbscan/spans';
-import { cellCount } from '@blindmeans/clustering/grid/grid';
 import { runSeeded } from '@blindmeans/engine/seeded';
 import { median, sum } from '@blindmeans/numerics/vectors';
-import { adjustedRand } from '@blindmeans/simulation/scoring/density';
+import { dbscan } from '../../../packages/clustering/src/dbscan/dbscan.ts';
+import { spanLabeler } from '../../../packages/clustering/src/dbscan/model.ts';
+import { noiseMargin, stencilSize } from '../../../packages/clustering/src/dbscan/spans.ts';
+import { cellCount } from '../../../packages/clustering/src/grid/grid.ts';
+import { adjustedRand } from '../../../packages/simulation/src/scoring/density.ts';
 import type { Bench } from '../../harness/suite.ts';
 import { labelsOf } from './scores.ts';
 import { DENSITY_NAMES, type DensityName, densitySet } from './sets.ts';

@@ -1,5 +1,5 @@
-import { distanceKmeans } from '@blindmeans/clustering/distance-kmeans/distance-kmeans';
 import { median } from '@blindmeans/numerics/vectors';
+import { distanceKmeans } from '../../../packages/clustering/src/distance-kmeans/distance-kmeans.ts';
 import type { Bench } from '../../harness/suite.ts';
 import { ScaledRows } from '../centers/nicv.ts';
 import { unitSet } from './sets.ts';

@@ -1,5 +1,5 @@
-import { dpm } from '@blindmeans/clustering/dpm/dpm';
 import { mean, median } from '@blindmeans/numerics/vectors';
+import { dpm } from '../../../packages/clustering/src/dpm/dpm.ts';
 import type { Bench } from '../../harness/suite.ts';
 import { ScaledRows } from '../centers/nicv.ts';
 import { majorityAccuracy } from './scores.ts';

@@ -1,9 +1,9 @@
-import { rayTuriIndex } from '@blindmeans/clustering/eugkm/cluster-grid';
-import { eugkm } from '@blindmeans/clustering/eugkm/eugkm';
-import { hybridKmeans } from '@blindmeans/clustering/hybrid-kmeans/hybrid-kmeans';
 import { fitPoints } from '@blindmeans/clustering/points/weighted-kmeans';
 import { seededRandom } from '@blindmeans/numerics/random';
 import { mean, median } from '@blindmeans/numerics/vectors';
+import { rayTuriIndex } from '../../../packages/clustering/src/eugkm/cluster-grid.ts';
+import { eugkm } from '../../../packages/clustering/src/eugkm/eugkm.ts';
+import { hybridKmeans } from '../../../packages/clustering/src/hybrid-kmeans/hybrid-kmeans.ts';
 import type { Bench } from '../../harness/suite.ts';
 import { loadSet } from '../centers/data-sets.ts';
 import { ScaledRows } from '../centers/nicv.ts';

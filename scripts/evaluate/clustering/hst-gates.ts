@@ -1,5 +1,5 @@
-import { hst } from '@blindmeans/clustering/hst/hst';
 import { mean } from '@blindmeans/numerics/vectors';
+import { hst } from '../../../packages/clustering/src/hst/hst.ts';
 import type { Bench } from '../../harness/suite.ts';
 import { loadSet } from '../centers/data-sets.ts';
 import { ScaledRows } from '../centers/nicv.ts';

@@ -1,10 +1,10 @@
 import { searchSites } from '@blindmeans/clustering/metric-kmedian/local-search';
 import { metricKmedian } from '@blindmeans/clustering/metric-kmedian/metric-kmedian';
 import { type Rows, distanceMatrix } from '@blindmeans/clustering/metric-kmedian/metric';
-import { graphMetric } from '@blindmeans/clustering/metric-kmedian/read-graph';
 import { seededRandom } from '@blindmeans/numerics/random';
 import { medianCost } from '@blindmeans/numerics/swap-costs';
 import { largest, mean, range } from '@blindmeans/numerics/vectors';
+import { graphMetric } from '../../../packages/clustering/src/metric-kmedian/read-graph.ts';
 import { readLines } from '../../harness/data.ts';
 import { type Bench, overSeeds } from '../../harness/suite.ts';
 import { GRAPH_NODES, demandAmong, demandTable, groupedGraph } from './sets.ts';

@@ -5,11 +5,11 @@ import type { RunRequest } from '@blindmeans/engine/prepare';
 import type { Result } from '@blindmeans/engine/result';
 import { runSeeded } from '@blindmeans/engine/seeded';
 import { seededRandom } from '@blindmeans/numerics/random';
-import { tableSource } from '@blindmeans/privacy/source';
-import { simulatedSite } from '@blindmeans/simulation/federation/simulated-site';
+import { tableSource } from '@blindmeans/privacy/holder';
 import { dealRows } from '@blindmeans/table/reshape';
 import type { Table } from '@blindmeans/table/table';
 import type { ZodObject } from 'zod';
+import { simulatedSite } from '../../../packages/simulation/src/federation/simulated-site.ts';
 import { overSeeds } from '../../harness/suite.ts';
 
 export const SETTINGS = ['central', 'federated'] as const;

@@ -1,12 +1,12 @@
 // DAWA on the DPBench histograms.
-import { cellEstimates } from '@blindmeans/counts/dawa/buckets';
-import { dawa } from '@blindmeans/counts/dawa/dawa';
-import { randomRanges } from '@blindmeans/counts/dawa/ranges';
 import { runSeeded } from '@blindmeans/engine/seeded';
 import { leastCostPartition, powersOfTwo } from '@blindmeans/numerics/least-cost-partition';
 import { seededRandom } from '@blindmeans/numerics/random';
 import { mean, range } from '@blindmeans/numerics/vectors';
-import { windowDeviations } from '@blindmeans/privacy/central/window-deviations';
+import { cellEstimates } from '../../../packages/counts/src/dawa/buckets.ts';
+import { dawa } from '../../../packages/counts/src/dawa/dawa.ts';
+import { randomRanges } from '../../../packages/counts/src/dawa/ranges.ts';
+import { windowDeviations } from '../../../packages/privacy/src/central/window-deviations.ts';
 import { type Bench, overSeeds } from '../../harness/suite.ts';
 import { histogram, histogramTable } from './data.ts';
 

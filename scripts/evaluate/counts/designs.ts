@@ -1,8 +1,8 @@
 // Designs for the two least-squares estimators, whose errors and times do not depend on the data.
-import type { Design } from '@blindmeans/counts/tables/design';
-import { marginsOf } from '@blindmeans/counts/tables/margins';
 import { cellCount } from '@blindmeans/numerics/row-major';
 import { range } from '@blindmeans/numerics/vectors';
+import type { Design } from '../../../packages/counts/src/tables/design.ts';
+import { marginsOf } from '../../../packages/counts/src/tables/margins.ts';
 
 /** A complete tree in level order. */
 export function completeTree(nodes: number, fanOut: number): Int32Array {

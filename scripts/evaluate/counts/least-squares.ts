@@ -1,12 +1,12 @@
 // The widths and coverage of sea-blue's and hierarchical-wls's intervals.
-import { ScalarTree, leafFlags } from '@blindmeans/counts/tables/scalar-tree';
-import { halfWidthRule } from '@blindmeans/counts/intervals/monte-carlo';
-import { evenEstimator } from '@blindmeans/counts/tables/even-estimator';
-import { pureNoise } from '@blindmeans/counts/tables/release';
 import { normalQuantile } from '@blindmeans/numerics/normal';
 import { seededRandom } from '@blindmeans/numerics/random';
 import { dot, mean, range } from '@blindmeans/numerics/vectors';
-import { discreteGaussian } from '@blindmeans/privacy/noise/samplers';
+import { halfWidthRule } from '../../../packages/counts/src/intervals/monte-carlo.ts';
+import { evenEstimator } from '../../../packages/counts/src/tables/even-estimator.ts';
+import { pureNoise } from '../../../packages/counts/src/tables/release.ts';
+import { ScalarTree, leafFlags } from '../../../packages/counts/src/tables/scalar-tree.ts';
+import { discreteGaussian } from '../../../packages/privacy/src/noise/samplers.ts';
 import type { Bench } from '../../harness/suite.ts';
 import { determined, everyMargin } from './designs.ts';
 

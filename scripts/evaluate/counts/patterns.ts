@@ -1,16 +1,15 @@
 // Runs in sequences, patterns in a graph, and the largest of Zipf's counts.
 import { ladder } from '@blindmeans/counts/ladder/ladder';
-import { privtreeSequences } from '@blindmeans/counts/privtree-sequences/privtree-sequences';
-import { markovModelOf } from '@blindmeans/counts/privtree-sequences/uses';
-import { sparseVector } from '@blindmeans/counts/sparse-vector/sparse-vector';
-import { topCounts } from '@blindmeans/counts/top-counts/top-counts';
 import { runSeeded } from '@blindmeans/engine/seeded';
 import { seededRandom } from '@blindmeans/numerics/random';
 import { mean, median, range, sum } from '@blindmeans/numerics/vectors';
-import { Graph } from '@blindmeans/privacy/central/ladder/graph';
-import { climb } from '@blindmeans/privacy/central/ladder/subgraph-count';
-import { ladderOf } from '@blindmeans/privacy/central/ladder/widths';
+import { Graph, ladderOf } from '@blindmeans/privacy/holder';
 import type { Table } from '@blindmeans/table/table';
+import { privtreeSequences } from '../../../packages/counts/src/privtree-sequences/privtree-sequences.ts';
+import { markovModelOf } from '../../../packages/counts/src/privtree-sequences/uses.ts';
+import { sparseVector } from '../../../packages/counts/src/sparse-vector/sparse-vector.ts';
+import { topCounts } from '../../../packages/counts/src/top-counts/top-counts.ts';
+import { climb } from '../../../packages/privacy/src/central/ladder/subgraph-count.ts';
 import { type Bench, overSeeds } from '../../harness/suite.ts';
 import { GRQC_NODES, grqc, histogramTable, msnbc, zipfCounts } from './data.ts';
 

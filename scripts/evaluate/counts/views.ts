@@ -1,14 +1,14 @@
 // hdpview on Adult, privtree on cab pickups, and every method for ranges on the same questions.
 import { loadMechanism } from '@blindmeans/library/catalog';
-import { hdpview } from '@blindmeans/counts/hdpview/hdpview';
-import { privtree } from '@blindmeans/counts/privtree/privtree';
-import { seaBlue } from '@blindmeans/counts/sea-blue/sea-blue';
 import type { Mechanism } from '@blindmeans/engine/mechanism';
 import { runSeeded } from '@blindmeans/engine/seeded';
 import type { Estimate } from '@blindmeans/engine/uses';
 import { seededRandom } from '@blindmeans/numerics/random';
 import { mean, median, range } from '@blindmeans/numerics/vectors';
 import { type Table, recordCount } from '@blindmeans/table/table';
+import { hdpview } from '../../../packages/counts/src/hdpview/hdpview.ts';
+import { privtree } from '../../../packages/counts/src/privtree/privtree.ts';
+import { seaBlue } from '../../../packages/counts/src/sea-blue/sea-blue.ts';
 import { type Bench, overSeeds } from '../../harness/suite.ts';
 import { type BoxQuestion, boundsOf, boxQuestion, cubeEnds, twoColumnEnds } from './boxes.ts';
 import { adult, cabTrips, histogram, histogramTable } from './data.ts';

@@ -1,12 +1,12 @@
 // The tables that synthesisers are measured on. Their categories and bounds count as public.
 import { seededRandom } from '@blindmeans/numerics/random';
 import { range } from '@blindmeans/numerics/vectors';
-import { bifNetwork, parseBif } from '@blindmeans/synthesis/dgm/bif';
-import type { Network } from '@blindmeans/synthesis/graph/network';
-import { sampleNetwork } from '@blindmeans/synthesis/graph/sample';
 import { type Column, isCategorical } from '@blindmeans/table/column';
 import { encodedTable } from '@blindmeans/table/encoded';
 import type { Table } from '@blindmeans/table/table';
+import { bifNetwork, parseBif } from '../../../packages/synthesis/src/dgm/bif.ts';
+import type { Network } from '../../../packages/synthesis/src/graph/network.ts';
+import { sampleNetwork } from '../../../packages/synthesis/src/graph/sample.ts';
 import { codedTable, readLines, readText } from '../../harness/data.ts';
 import type { Bench } from '../../harness/suite.ts';
 

@@ -1,12 +1,12 @@
 import { runSeeded } from '@blindmeans/engine/seeded';
 import { largest, mean, range, sum } from '@blindmeans/numerics/vectors';
-import { nodeWeights } from '@blindmeans/synthesis/dgm/allocation';
-import { dgm } from '@blindmeans/synthesis/dgm/dgm';
 import { cellOf, marginalise, multiply } from '@blindmeans/synthesis/graph/factor';
-import { type Network, jointWith } from '@blindmeans/synthesis/graph/network';
-import { loadNetwork } from '@blindmeans/synthesis/model/saved';
 import { rowsOf } from '@blindmeans/table/encoded';
 import type { Table } from '@blindmeans/table/table';
+import { nodeWeights } from '../../../packages/synthesis/src/dgm/allocation.ts';
+import { dgm } from '../../../packages/synthesis/src/dgm/dgm.ts';
+import { type Network, jointWith } from '../../../packages/synthesis/src/graph/network.ts';
+import { loadNetwork } from '../../../packages/synthesis/src/model/saved.ts';
 import { type Bench, overSeeds } from '../../harness/suite.ts';
 import { type KnownNetwork, knownNetwork } from './data-sets.ts';
 

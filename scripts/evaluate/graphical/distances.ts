@@ -3,10 +3,10 @@ import type { RunRequest } from '@blindmeans/engine/prepare';
 import { runSeeded } from '@blindmeans/engine/seeded';
 import { seededRandom } from '@blindmeans/numerics/random';
 import { mean } from '@blindmeans/numerics/vectors';
-import { marginalDistance } from '@blindmeans/simulation/scoring/marginal-distance';
-import { domainOf } from '@blindmeans/synthesis/marginals/domain';
 import { encodedTable } from '@blindmeans/table/encoded';
 import { type Table, rowCount } from '@blindmeans/table/table';
+import { marginalDistance } from '../../../packages/simulation/src/scoring/marginal-distance.ts';
+import { domainOf } from '../../../packages/synthesis/src/marginals/domain.ts';
 import { overSeeds } from '../../harness/suite.ts';
 
 /** For numeric columns that declare none. */

@@ -1,13 +1,13 @@
 // The baseline that every synthesiser should beat: the whole budget on each column alone.
 import { defineMechanism } from '@blindmeans/engine/mechanism';
 import { projectToSimplex } from '@blindmeans/numerics/vectors';
-import { nodeOf } from '@blindmeans/synthesis/graph/network';
-import { domainOf } from '@blindmeans/synthesis/marginals/domain';
-import { estimateTotal, measureMarginals } from '@blindmeans/synthesis/marginals/measure';
 import { binsOption, gaussianOption } from '@blindmeans/synthesis/marginals/options';
-import { saveNetwork } from '@blindmeans/synthesis/model/saved';
-import { networkUses } from '@blindmeans/synthesis/model/uses';
 import { z } from 'zod';
+import { nodeOf } from '../../../packages/synthesis/src/graph/network.ts';
+import { domainOf } from '../../../packages/synthesis/src/marginals/domain.ts';
+import { estimateTotal, measureMarginals } from '../../../packages/synthesis/src/marginals/measure.ts';
+import { saveNetwork } from '../../../packages/synthesis/src/model/saved.ts';
+import { networkUses } from '../../../packages/synthesis/src/model/uses.ts';
 
 export const independent = defineMechanism({
   name: 'independent columns',

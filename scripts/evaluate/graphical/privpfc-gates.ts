@@ -1,15 +1,15 @@
 import { columnIndex } from '@blindmeans/engine/prepare';
 import { runSeeded } from '@blindmeans/engine/seeded';
 import { argMax, mean, product } from '@blindmeans/numerics/vectors';
-import { gridQuality } from '@blindmeans/privacy/central/grid-quality';
-import { Tally } from '@blindmeans/privacy/central/tally';
-import { domainOf } from '@blindmeans/synthesis/marginals/domain';
-import { treesOf } from '@blindmeans/synthesis/marginals/taxonomy';
-import { gridLabeler } from '@blindmeans/synthesis/privpfc/grid-model';
-import { gridPool, predictorLevels } from '@blindmeans/synthesis/privpfc/pool';
-import { privpfc } from '@blindmeans/synthesis/privpfc/privpfc';
+import { gridQuality } from '@blindmeans/privacy/mechanism';
 import { rowsOf } from '@blindmeans/table/encoded';
 import { rowCount } from '@blindmeans/table/table';
+import { Tally } from '../../../packages/privacy/src/central/tally.ts';
+import { domainOf } from '../../../packages/synthesis/src/marginals/domain.ts';
+import { treesOf } from '../../../packages/synthesis/src/marginals/taxonomy.ts';
+import { gridLabeler } from '../../../packages/synthesis/src/privpfc/grid-model.ts';
+import { gridPool, predictorLevels } from '../../../packages/synthesis/src/privpfc/pool.ts';
+import { privpfc } from '../../../packages/synthesis/src/privpfc/privpfc.ts';
 import { type Bench, type Target, overSeeds } from '../../harness/suite.ts';
 import { adultForClassifying } from './data-sets.ts';
 

@@ -3,13 +3,13 @@ import type { Result } from '@blindmeans/engine/result';
 import { seededRandom } from '@blindmeans/numerics/random';
 import { cellCount } from '@blindmeans/numerics/row-major';
 import { dot, largest, mean, range, squaredDistance, sum } from '@blindmeans/numerics/vectors';
-import { Mixture } from '@blindmeans/synthesis/gem/mixture';
-import { mixtureModel } from '@blindmeans/synthesis/gem/model';
 import { type Scope, cellOf, marginalise } from '@blindmeans/synthesis/graph/factor';
 import { allScopes } from '@blindmeans/synthesis/marginals/options';
-import { jointModel, openJointModel } from '@blindmeans/synthesis/reweighting/model';
 import { encodedTable } from '@blindmeans/table/encoded';
 import type { Table } from '@blindmeans/table/table';
+import { Mixture } from '../../../packages/synthesis/src/gem/mixture.ts';
+import { mixtureModel } from '../../../packages/synthesis/src/gem/model.ts';
+import { jointModel, openJointModel } from '../../../packages/synthesis/src/reweighting/model.ts';
 import { readNumbers, readText, wholeColumn } from '../../harness/data.ts';
 import type { Bench } from '../../harness/suite.ts';
 

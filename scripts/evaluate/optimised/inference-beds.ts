@@ -3,10 +3,10 @@ import { runSeeded } from '@blindmeans/engine/seeded';
 import { seededRandom } from '@blindmeans/numerics/random';
 import { range } from '@blindmeans/numerics/vectors';
 import { type Analysed, analyse } from '@blindmeans/synthesis/inference/analyse';
-import { napsuMq } from '@blindmeans/synthesis/napsu-mq/napsu-mq';
 import type { Column } from '@blindmeans/table/column';
 import { encodedTable } from '@blindmeans/table/encoded';
 import type { Table } from '@blindmeans/table/table';
+import { napsuMq } from '../../../packages/synthesis/src/napsu-mq/napsu-mq.ts';
 import { readLines } from '../../harness/data.ts';
 import type { Bench } from '../../harness/suite.ts';
 

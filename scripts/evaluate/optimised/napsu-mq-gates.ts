@@ -2,7 +2,7 @@
 import { runSeeded } from '@blindmeans/engine/seeded';
 import { median, sum } from '@blindmeans/numerics/vectors';
 import { type Analysed, analyse } from '@blindmeans/synthesis/inference/analyse';
-import { napsuMq } from '@blindmeans/synthesis/napsu-mq/napsu-mq';
+import { napsuMq } from '../../../packages/synthesis/src/napsu-mq/napsu-mq.ts';
 import { type Bench, overSeeds } from '../../harness/suite.ts';
 import {
   ADULT_MARGINALS,

@@ -2,8 +2,8 @@
 import type { Mechanism } from '@blindmeans/engine/mechanism';
 import { seededRandom } from '@blindmeans/numerics/random';
 import { median } from '@blindmeans/numerics/vectors';
-import { mst } from '@blindmeans/synthesis/mst/mst';
-import { pradaGan } from '@blindmeans/synthesis/prada-gan/prada-gan';
+import { mst } from '../../../packages/synthesis/src/mst/mst.ts';
+import { pradaGan } from '../../../packages/synthesis/src/prada-gan/prada-gan.ts';
 import { type Bench, type Target, overSeeds } from '../../harness/suite.ts';
 import { california, scoreRows } from './california.ts';
 import { FEDERATED, type Request, drawRows, report } from './trials.ts';

@@ -1,11 +1,11 @@
 // privpgd, by how well its rows keep the pairs of columns.
 import type { Mechanism } from '@blindmeans/engine/mechanism';
 import { mean } from '@blindmeans/numerics/vectors';
-import { marginalDistance } from '@blindmeans/simulation/scoring/marginal-distance';
-import { domainOf } from '@blindmeans/synthesis/marginals/domain';
-import { mst } from '@blindmeans/synthesis/mst/mst';
-import { privpgd } from '@blindmeans/synthesis/privpgd/privpgd';
 import { encodedTable } from '@blindmeans/table/encoded';
+import { marginalDistance } from '../../../packages/simulation/src/scoring/marginal-distance.ts';
+import { domainOf } from '../../../packages/synthesis/src/marginals/domain.ts';
+import { mst } from '../../../packages/synthesis/src/mst/mst.ts';
+import { privpgd } from '../../../packages/synthesis/src/privpgd/privpgd.ts';
 import { type Bench, type Target, overSeeds } from '../../harness/suite.ts';
 import { adultCoarse, covarianceError, tableOf } from './adult.ts';
 import { FEDERATED, type Request, drawRows, report } from './trials.ts';

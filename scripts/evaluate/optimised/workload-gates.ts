@@ -2,8 +2,8 @@
 import type { Mechanism } from '@blindmeans/engine/mechanism';
 import { runSeeded } from '@blindmeans/engine/seeded';
 import { largest, mean } from '@blindmeans/numerics/vectors';
-import { gem } from '@blindmeans/synthesis/gem/gem';
-import { mwem, pep } from '@blindmeans/synthesis/reweighting/mechanisms';
+import { gem } from '../../../packages/synthesis/src/gem/gem.ts';
+import { mwem, pep } from '../../../packages/synthesis/src/reweighting/mechanisms.ts';
 import { type Bench, type Target, overSeeds } from '../../harness/suite.ts';
 import {
   type Bed,

@@ -6,8 +6,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
-import { castOf } from '@blindmeans/simulation/federation/cast';
 import { csvLine } from '@blindmeans/table/write-csv';
+import { castOf } from '../../../packages/simulation/src/federation/cast.ts';
 import { overSeeds } from '../../harness/suite.ts';
 
 const HOLDERS = ['north', 'south', 'west'];

@@ -2,7 +2,7 @@ import { type AgentFiles, type AgentOptions, startAgent } from '@blindmeans/clie
 import { type AnalystBudget, DEFAULT_ROUNDS_PER_EPSILON } from '@blindmeans/client/ledger/rationing';
 import { DEFAULT_RESULTS_BYTES } from '@blindmeans/client/ledger/results-folder';
 import { InputError } from '@blindmeans/errors/index';
-import { checkEpsilon } from '@blindmeans/privacy/accounting/budget';
+import { checkEpsilon } from '@blindmeans/privacy/mechanism';
 import type { Logger } from '@blindmeans/protocol/logger';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { type FileFlags, HolderFiles } from '../agent-files.ts';

@@ -3,7 +3,7 @@ import { localSite } from '@blindmeans/engine/local-site';
 import type { Site } from '@blindmeans/engine/site';
 import { InputError } from '@blindmeans/errors/index';
 import { loadMechanism } from '@blindmeans/library/catalog';
-import { checkEpsilon } from '@blindmeans/privacy/accounting/budget';
+import { checkEpsilon } from '@blindmeans/privacy/mechanism';
 import { dataHeader, isDatabaseUrl, openData } from '@blindmeans/library/open-data';
 import { mostRecords } from '@blindmeans/table/report';
 import { poolTables } from '@blindmeans/table/reshape';

@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { InputError } from '@blindmeans/errors/index';
 import { loadMechanism } from '@blindmeans/library/catalog';
-import { checkEpsilon } from '@blindmeans/privacy/accounting/budget';
+import { checkEpsilon } from '@blindmeans/privacy/mechanism';
 import { MAX_HOLDERS } from '@blindmeans/protocol/limits';
 import { type SimulatedResult, type Simulation, simulateRuns } from '@blindmeans/simulation/simulate';
 import { type Command, Option } from 'commander';

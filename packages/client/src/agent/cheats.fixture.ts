@@ -1,15 +1,15 @@
 // An analyst and an aggregator who cheat together, speaking straight to holders' runs.
 import { seededRandom, systemRandom } from '@blindmeans/numerics/random';
-import { tableSource } from '@blindmeans/privacy/source';
+import { tableSource } from '@blindmeans/privacy/holder';
 import { pack } from '@blindmeans/protocol/encoding';
 import { applyMasks } from '@blindmeans/protocol/masks';
 import { membersOf } from '@blindmeans/protocol/members';
 import { addVector, signedValues, vectorOf, zeroVector } from '@blindmeans/protocol/ring';
 import { analystPair, checkRoster } from '@blindmeans/protocol/run-keys';
-import { castOf } from '@blindmeans/simulation/federation/cast';
-import { FakeClock } from '@blindmeans/simulation/faults/fake-clock';
 import { encodedTable } from '@blindmeans/table/encoded';
 import { nodePrimitives as primitives } from '@blindmeans/transport/node-primitives';
+import { FakeClock } from '../../../simulation/src/faults/fake-clock.ts';
+import { castOf } from '../../../simulation/src/federation/cast.ts';
 import { AnalystKeys } from '../analyst/analyst-keys.ts';
 import { Ledger } from '../ledger/ledger.ts';
 import { HolderRun } from './holder-run.ts';

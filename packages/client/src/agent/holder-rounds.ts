@@ -3,9 +3,8 @@
 // A round is charged and evaluated once. Asked again, it gives the same bytes. Retried among fewer holders,
 // it gives the same vector under new masks, and only for the same batch.
 import type { Random } from '@blindmeans/numerics/random';
-import { type CheckedBatch, checkBatch } from '@blindmeans/privacy/batch';
-import type { Contributor } from '@blindmeans/privacy/contributor';
-import { drawNoiseShare } from '@blindmeans/privacy/noise/law';
+import { type CheckedBatch, type Contributor, checkBatch } from '@blindmeans/privacy/holder';
+import { drawNoiseShare } from '@blindmeans/privacy/wire';
 import { sameBytes } from '@blindmeans/protocol/bytes';
 import { unpack } from '@blindmeans/protocol/encoding';
 import { MAX_BATCH_VALUES } from '@blindmeans/protocol/limits';

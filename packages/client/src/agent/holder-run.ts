@@ -1,10 +1,8 @@
 // One run at an agent, from the invitation to the result. Its keys live only in this object.
 import { RunError } from '@blindmeans/errors/index';
 import type { Random } from '@blindmeans/numerics/random';
-import { capacityOf } from '@blindmeans/privacy/accounting/cost';
-import { Contributor } from '@blindmeans/privacy/contributor';
-import { conditionText } from '@blindmeans/privacy/rows/conditions';
-import type { Snapshot, Source } from '@blindmeans/privacy/source';
+import { Contributor, type Snapshot, type Source, capacityOf } from '@blindmeans/privacy/holder';
+import { conditionText } from '@blindmeans/privacy/mechanism';
 import { ANNEXES, decodeAnnex } from '@blindmeans/protocol/annex';
 import { EMPTY } from '@blindmeans/protocol/bytes';
 import type { Identity } from '@blindmeans/protocol/identity';

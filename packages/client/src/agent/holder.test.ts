@@ -1,20 +1,20 @@
 // A whole holder on a simulated clock, with the real aggregator or with one that floods it.
 import { Relay } from '@blindmeans/aggregator/relay';
 import { seededRandom } from '@blindmeans/numerics/random';
-import { tableSource } from '@blindmeans/privacy/source';
+import { tableSource } from '@blindmeans/privacy/holder';
 import { Channel } from '@blindmeans/protocol/channel';
 import { pack } from '@blindmeans/protocol/encoding';
 import { generateKey } from '@blindmeans/protocol/identity';
 import { MAX_SMALL_MESSAGE_BYTES } from '@blindmeans/protocol/limits';
 import { membersOf } from '@blindmeans/protocol/members';
 import { encodeMessage } from '@blindmeans/protocol/messages';
-import { FakeClock } from '@blindmeans/simulation/faults/fake-clock';
-import { castOf } from '@blindmeans/simulation/federation/cast';
-import { wirePair } from '@blindmeans/simulation/federation/memory-wire';
 import { encodedTable } from '@blindmeans/table/encoded';
 import { nodePrimitives as primitives } from '@blindmeans/transport/node-primitives';
 import { RELEASE } from '@blindmeans/transport/release';
 import { describe, expect, it } from 'vitest';
+import { FakeClock } from '../../../simulation/src/faults/fake-clock.ts';
+import { castOf } from '../../../simulation/src/federation/cast.ts';
+import { wirePair } from '../../../simulation/src/federation/memory-wire.ts';
 import { AnalystKeys } from '../analyst/analyst-keys.ts';
 import { analystSite } from '../analyst/analyst-site.ts';
 import { askStatus } from '../connection/status.ts';

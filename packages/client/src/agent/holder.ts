@@ -1,7 +1,7 @@
 // A holder's agent without its sockets and disk: it stays connected, and hands each message to its run.
 import { RunError } from '@blindmeans/errors/index';
 import { systemRandom } from '@blindmeans/numerics/random';
-import type { Source } from '@blindmeans/privacy/source';
+import type { Source } from '@blindmeans/privacy/holder';
 import { EMPTY, sameBytes } from '@blindmeans/protocol/bytes';
 import type { Federation } from '@blindmeans/protocol/federation';
 import type { PrivateKey } from '@blindmeans/protocol/identity';

@@ -1,6 +1,6 @@
 // A holder's own conditions on a run, beyond its budget.
 import { InputError, RunError } from '@blindmeans/errors/index';
-import { checkEpsilon } from '@blindmeans/privacy/accounting/budget';
+import { checkEpsilon } from '@blindmeans/privacy/mechanism';
 import type { Federation } from '@blindmeans/protocol/federation';
 import { APPROVAL_MS } from '@blindmeans/protocol/limits';
 import type { Cancel, Clock } from '@blindmeans/protocol/platform';

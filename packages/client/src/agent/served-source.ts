@@ -1,6 +1,6 @@
 // A holder's rows as a federation sees them. They need only the columns that the holder allows.
 import { InputError } from '@blindmeans/errors/index';
-import type { Source } from '@blindmeans/privacy/source';
+import type { Source } from '@blindmeans/privacy/holder';
 import { type Federation, canonicalJson } from '@blindmeans/protocol/federation';
 import { folded } from '@blindmeans/table/cells/names';
 import type { Column } from '@blindmeans/table/column';

@@ -1,5 +1,5 @@
-import { FakeClock } from '@blindmeans/simulation/faults/fake-clock';
 import { expect, it } from 'vitest';
+import { FakeClock } from '../../../simulation/src/faults/fake-clock.ts';
 import { Ticker } from './ticker.ts';
 
 it('lets go on the next beat, in order, and at once when it is stopped', async () => {

@@ -2,8 +2,8 @@
 import type { Result } from '@blindmeans/engine/result';
 import { type Opening, OutdatedHoldersError } from '@blindmeans/engine/site';
 import { InputError, RunError, messageOf } from '@blindmeans/errors/index';
-import type { CheckedBatch } from '@blindmeans/privacy/batch';
-import { totalLength } from '@blindmeans/privacy/noise/law';
+import type { CheckedBatch } from '@blindmeans/privacy/holder';
+import { totalLength } from '@blindmeans/privacy/wire';
 import { pack } from '@blindmeans/protocol/encoding';
 import { MAX_BODY_BYTES } from '@blindmeans/protocol/limits';
 import type { Departure, FromAnalyst } from '@blindmeans/protocol/messages';

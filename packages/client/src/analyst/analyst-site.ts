@@ -2,8 +2,8 @@
 import type { Site } from '@blindmeans/engine/site';
 import { InputError } from '@blindmeans/errors/index';
 import { validate } from '@blindmeans/errors/validate';
-import { budgetFor } from '@blindmeans/privacy/accounting/budget';
-import { Meter, MeteredCurator } from '@blindmeans/privacy/metered-curator';
+import { Meter, MeteredCurator } from '@blindmeans/privacy/holder';
+import { budgetFor } from '@blindmeans/privacy/wire';
 import type { PrivateKey } from '@blindmeans/protocol/identity';
 import { DEFAULT_WAIT_MS, MAX_WAIT_MS } from '@blindmeans/protocol/limits';
 import { placeOf } from '@blindmeans/protocol/members';

@@ -2,7 +2,7 @@
 // The checks show damage. They are no defence against whoever may write the file.
 import { createHash } from 'node:crypto';
 import { InputError } from '@blindmeans/errors/index';
-import { MAX_EPSILON, MIN_DELTA, MIN_EPSILON } from '@blindmeans/privacy/accounting/budget';
+import { MAX_EPSILON, MIN_DELTA, MIN_EPSILON } from '@blindmeans/privacy/holder';
 import { personSchema } from '@blindmeans/table/people/person';
 import { z } from 'zod';
 import type { Allowances, Charge } from './ledger.ts';

@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
-import { damaged, fuzzing, unlessRefused } from '@blindmeans/numerics/fuzz.fixture';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
+import { damaged, fuzzing, unlessRefused } from '../../../numerics/src/fuzz.fixture.ts';
 import { parseLedger } from './ledger-format.ts';
 
 const LEDGER = readFileSync(new URL('fixtures/ledger-1.jsonl', import.meta.url));

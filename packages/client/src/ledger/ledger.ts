@@ -3,7 +3,8 @@
 // Distance-based runs make a weaker promise, and so have their own allowance. A run at distance d hides every move
 // of at most d, so it serves a consent to any distance up to d, and to none above.
 import { BudgetError, InputError } from '@blindmeans/errors/index';
-import { type Budget, checkDelta, checkEpsilon } from '@blindmeans/privacy/accounting/budget';
+import { checkDelta, checkEpsilon } from '@blindmeans/privacy/mechanism';
+import type { Budget } from '@blindmeans/privacy/wire';
 import type { Person } from '@blindmeans/table/people/person';
 import { fromUnits, toUnits } from './decimal.ts';
 import { MAX_CHEAP_RUNS, type Rationing, capOf, freeRounds, roundsPaidFor } from './rationing.ts';

@@ -4,7 +4,7 @@
 // to its ε. A cheap one gets a few for free, so that it can do anything at all, but a ledger takes only so many of those.
 // A budget B thus buys at most (B + 40) × roundsPerEpsilon rounds, and adds only so many lines to the ledger.
 import { InputError } from '@blindmeans/errors/index';
-import { checkDelta, checkEpsilon } from '@blindmeans/privacy/accounting/budget';
+import { checkDelta, checkEpsilon } from '@blindmeans/privacy/mechanism';
 import type { Federation } from '@blindmeans/protocol/federation';
 
 /** At ε = 1, enough for the longest run that any built-in mechanism can be asked for. */

@@ -4,13 +4,14 @@ import { noisyCount } from '@blindmeans/engine/noisy-count';
 import { InputError } from '@blindmeans/errors/index';
 import { clamp } from '@blindmeans/numerics/vectors';
 import {
+  type CentralCurator,
+  type Curator,
   MAX_FALSE_CELLS,
+  MAX_ROUND_LENGTH,
   MAX_SPARSE_CELLS,
   type SparseCounts,
   sparseHistogram,
-} from '@blindmeans/privacy/central/sparse-histogram';
-import type { CentralCurator, Curator } from '@blindmeans/privacy/curator';
-import { MAX_ROUND_LENGTH } from '@blindmeans/privacy/queries/kind';
+} from '@blindmeans/privacy/mechanism';
 import type { Column } from '@blindmeans/table/column';
 import { z } from 'zod';
 import { type Grid, cellCount, gridOfWidth, measureGrid } from '../grid/grid.ts';

@@ -2,7 +2,7 @@
 // The time follows the number of entries, not the size of the grid.
 import { cellOfCodes, codesOfCell } from '@blindmeans/numerics/row-major';
 import { range, sum } from '@blindmeans/numerics/vectors';
-import type { SparseCounts } from '@blindmeans/privacy/central/sparse-histogram';
+import type { SparseCounts } from '@blindmeans/privacy/mechanism';
 
 export interface Span {
   /** The sum of its cells' noisy counts. */

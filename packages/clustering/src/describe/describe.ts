@@ -6,7 +6,7 @@ import { UnusableDataError } from '@blindmeans/engine/survey/enough-rows';
 import { InputError } from '@blindmeans/errors/index';
 import { validate } from '@blindmeans/errors/validate';
 import { range, sum } from '@blindmeans/numerics/vectors';
-import type { Curator } from '@blindmeans/privacy/curator';
+import type { Curator } from '@blindmeans/privacy/mechanism';
 import type { BoundedColumn } from '@blindmeans/table/column';
 import { z } from 'zod';
 import { kmeansModel, withK } from '../kmeans/model.ts';

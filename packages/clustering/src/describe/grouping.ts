@@ -3,9 +3,7 @@ import { UnusableDataError } from '@blindmeans/engine/survey/enough-rows';
 import { justAbove } from '@blindmeans/engine/survey/magnitude';
 import { InputError } from '@blindmeans/errors/index';
 import { range, sum } from '@blindmeans/numerics/vectors';
-import type { Curator } from '@blindmeans/privacy/curator';
-import type { Axis } from '@blindmeans/privacy/queries/cells';
-import { EVERY_ROW } from '@blindmeans/privacy/rows/gap-rule';
+import { type Axis, type Curator, EVERY_ROW } from '@blindmeans/privacy/mechanism';
 import {
   type BoundedColumn,
   type Column,

@@ -2,9 +2,7 @@
 // Only the children of occupied cells are measured, empty ones too. So no count is skipped for being 0,
 // which is what the paper needs a threshold and a share of δ for.
 import { range } from '@blindmeans/numerics/vectors';
-import type { Curator, MeasureOptions } from '@blindmeans/privacy/curator';
-import type { Axis } from '@blindmeans/privacy/queries/cells';
-import type { HistogramQuery } from '@blindmeans/privacy/queries/histogram';
+import type { Axis, Curator, HistogramQuery, MeasureOptions } from '@blindmeans/privacy/mechanism';
 import type { Point } from '../points/space.ts';
 import { Box, fullest } from '../tree/box.ts';
 import { type Frame, boxCells, columnFrame } from '../tree/frame.ts';

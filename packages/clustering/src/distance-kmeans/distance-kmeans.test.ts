@@ -1,9 +1,9 @@
 import { runSeeded } from '@blindmeans/engine/seeded';
 import { mean, range, sum } from '@blindmeans/numerics/vectors';
-import { gaussianMu } from '@blindmeans/privacy/accounting/gaussian-dp';
 import { encodedTable, rowsOf } from '@blindmeans/table/encoded';
 import { kmeans } from 'ml-kmeans';
 import { describe, expect, it } from 'vitest';
+import { gaussianMu } from '../../../privacy/src/accounting/gaussian-dp.ts';
 import { CENTERS, blobTable, boxColumns, spendingOf, worstMiss } from '../steps/blobs.fixture.ts';
 import { distanceKmeans } from './distance-kmeans.ts';
 import { farFactor } from './pipeline.ts';

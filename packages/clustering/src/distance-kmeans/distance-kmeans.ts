@@ -1,8 +1,7 @@
 // k-means and k-median that hide only where exactly each row lies. The error follows that distance, not the bounds.
 import { type Context, defineMechanism } from '@blindmeans/engine/mechanism';
 import { InputError } from '@blindmeans/errors/index';
-import type { Curator } from '@blindmeans/privacy/curator';
-import { MAX_INTERPOLATED_AXES } from '@blindmeans/privacy/queries/interpolated';
+import { type Curator, MAX_INTERPOLATED_AXES } from '@blindmeans/privacy/mechanism';
 import { type Column, isNumeric } from '@blindmeans/table/column';
 import { z } from 'zod';
 import {

@@ -2,8 +2,12 @@
 import { noisyCount } from '@blindmeans/engine/noisy-count';
 import { largestWhere } from '@blindmeans/numerics/bisect';
 import { range } from '@blindmeans/numerics/vectors';
-import type { Curator } from '@blindmeans/privacy/curator';
-import { type InterpolatedQuery, movedShare, recordWeight } from '@blindmeans/privacy/queries/interpolated';
+import {
+  type Curator,
+  type InterpolatedQuery,
+  movedShare,
+  recordWeight,
+} from '@blindmeans/privacy/mechanism';
 import { binsForCells, gridPoints, idealCells } from '../grid/grid-summary.ts';
 import { numericAxes } from '../steps/numeric-columns.ts';
 import { type Clusters, type Task, clusterSummary } from './task.ts';

@@ -1,6 +1,6 @@
 // Clustering the noisy copy of the rows. The copy stays with its holders, who answer sums over it at no further cost.
 import { clamp, range, squaredDistance } from '@blindmeans/numerics/vectors';
-import type { Curator } from '@blindmeans/privacy/curator';
+import type { Curator } from '@blindmeans/privacy/mechanism';
 import { measureClusters } from '../points/measure-clusters.ts';
 import type { Point } from '../points/space.ts';
 import { type WeightedPoints, joinPoints } from '../points/weighted-kmeans.ts';

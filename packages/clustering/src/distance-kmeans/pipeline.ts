@@ -1,7 +1,7 @@
 // The paper's method as it was run (Epasto et al., appendix E.1): candidates, a private summary of the rows around
 // each, and the noisy copy for the rows far from all of them. Each of the three has a third of the budget.
 import { dot, sum } from '@blindmeans/numerics/vectors';
-import type { Curator } from '@blindmeans/privacy/curator';
+import type { Curator } from '@blindmeans/privacy/mechanism';
 import { measureClusters } from '../points/measure-clusters.ts';
 import type { Point } from '../points/space.ts';
 import { type WeightedPoints, joinPoints } from '../points/weighted-kmeans.ts';

@@ -2,9 +2,12 @@
 import { type Context, defineMechanism } from '@blindmeans/engine/mechanism';
 import { InputError } from '@blindmeans/errors/index';
 import { clamp } from '@blindmeans/numerics/vectors';
-import { concentratedAccounting } from '@blindmeans/privacy/accounting/renyi';
-import type { CentralCurator, Curator } from '@blindmeans/privacy/curator';
-import { MAX_ROUND_LENGTH } from '@blindmeans/privacy/queries/kind';
+import {
+  type CentralCurator,
+  type Curator,
+  MAX_ROUND_LENGTH,
+  concentratedAccounting,
+} from '@blindmeans/privacy/mechanism';
 import { z } from 'zod';
 import { centersModelOf, nearestLabeler, scaleOption } from '../points/centers-model.ts';
 import { Space, checkSpace } from '../points/space.ts';

@@ -1,7 +1,7 @@
 // Cuts read off noisy histograms. The paper's score depends only on counts along each axis, which holders can add up.
 import type { Random } from '@blindmeans/numerics/random';
 import { projectToSimplex } from '@blindmeans/numerics/vectors';
-import { cutScore } from '@blindmeans/privacy/central/separating-cuts';
+import { cutScore } from '@blindmeans/privacy/mechanism';
 import type { Box, Cut } from '../tree/box.ts';
 import type { Frame } from '../tree/frame.ts';
 import { type Cutter, binsAlong, candidateCut, isInside, levelShares } from './separate.ts';

@@ -1,7 +1,5 @@
 // Cuts drawn by the exponential mechanism, as in the paper. One trusted machine only.
-import { gapPercentile } from '@blindmeans/privacy/central/gap-percentile';
-import { separatingCuts } from '@blindmeans/privacy/central/separating-cuts';
-import type { CentralCurator } from '@blindmeans/privacy/curator';
+import { type CentralCurator, gapPercentile, separatingCuts } from '@blindmeans/privacy/mechanism';
 import { type Frame, boxCells } from '../tree/frame.ts';
 import { CUTS_STAGE, type Cutter, binsAlong, candidateCut, levelShares } from './separate.ts';
 

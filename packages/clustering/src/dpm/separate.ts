@@ -1,7 +1,6 @@
 // DPM's recursion (Algorithm 1), a level a round: cut every live box, and keep a cut if both sides are large enough.
 import { range, sum } from '@blindmeans/numerics/vectors';
-import type { Answer, Curator, Request } from '@blindmeans/privacy/curator';
-import type { Axis, Cells } from '@blindmeans/privacy/queries/cells';
+import type { Answer, Axis, Cells, Curator, Request } from '@blindmeans/privacy/mechanism';
 import { Box, type Cut } from '../tree/box.ts';
 import { type Frame, boxCells } from '../tree/frame.ts';
 

@@ -1,7 +1,7 @@
 // EUGkM: one noisy grid, then ordinary k-means on its cells. Restarts and the choice of k cost no privacy.
 import type { Context } from '@blindmeans/engine/mechanism';
 import { clamp, range, squaredDistance, sum } from '@blindmeans/numerics/vectors';
-import type { Curator } from '@blindmeans/privacy/curator';
+import type { Curator } from '@blindmeans/privacy/mechanism';
 import { binsByColumn, binsForCells, gridPoints, idealCells } from '../grid/grid-summary.ts';
 import { type Grid, gridOfBins, measureGrid } from '../grid/grid.ts';
 import { spherePacking } from '../lloyd/sphere-packing.ts';

@@ -4,7 +4,7 @@ import { noisyCount } from '@blindmeans/engine/noisy-count';
 import type { SummaryTable } from '@blindmeans/engine/uses';
 import { InputError } from '@blindmeans/errors/index';
 import { range } from '@blindmeans/numerics/vectors';
-import type { Curator } from '@blindmeans/privacy/curator';
+import type { Curator } from '@blindmeans/privacy/mechanism';
 import { z } from 'zod';
 import { gridSchema } from '../grid/grid.ts';
 import {

@@ -1,7 +1,6 @@
 // A uniform grid over numeric columns, in their own units. Cells are numbered in row-major order.
 import { clamp, product } from '@blindmeans/numerics/vectors';
-import type { Curator } from '@blindmeans/privacy/curator';
-import type { Axis } from '@blindmeans/privacy/queries/cells';
+import type { Axis, Curator } from '@blindmeans/privacy/mechanism';
 import type { BoundedNumericColumn } from '@blindmeans/table/column';
 import { z } from 'zod';
 

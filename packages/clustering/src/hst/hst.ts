@@ -1,7 +1,7 @@
 // k-median and k-means from a noisy random tree, refined by a few noisy steps.
 import { type Context, defineMechanism } from '@blindmeans/engine/mechanism';
 import { InputError } from '@blindmeans/errors/index';
-import type { Curator } from '@blindmeans/privacy/curator';
+import type { Curator } from '@blindmeans/privacy/mechanism';
 import { z } from 'zod';
 import { eta } from '../lloyd/fastlloyd.ts';
 import {

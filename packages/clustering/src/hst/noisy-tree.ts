@@ -1,7 +1,7 @@
 // The random tree with noisy counts (Cohen-Addad et al., Algorithm 2), grown a round at a time.
 import type { Random } from '@blindmeans/numerics/random';
 import { clamp, dot, range } from '@blindmeans/numerics/vectors';
-import type { Curator } from '@blindmeans/privacy/curator';
+import type { Curator } from '@blindmeans/privacy/mechanism';
 import type { Space } from '../points/space.ts';
 import { Box, type Cut, fullest } from '../tree/box.ts';
 import { type Frame, boxCells, columnFrame, directionFrame } from '../tree/frame.ts';

@@ -1,6 +1,6 @@
 // The paper's k-means (Algorithms 6 and 7): tree after tree, keeping any centre that the next tree cuts badly.
 import { argMax, range, squaredDistance } from '@blindmeans/numerics/vectors';
-import type { Curator } from '@blindmeans/privacy/curator';
+import type { Curator } from '@blindmeans/privacy/mechanism';
 import type { Point } from '../points/space.ts';
 import { measureSizes } from '../steps/center-steps.ts';
 import { filterRows } from '../steps/filter-rows.ts';

@@ -1,7 +1,7 @@
 // From one noisy tree to k centres in the space.
 import type { Random } from '@blindmeans/numerics/random';
 import { range } from '@blindmeans/numerics/vectors';
-import type { Curator } from '@blindmeans/privacy/curator';
+import type { Curator } from '@blindmeans/privacy/mechanism';
 import type { Point, Space } from '../points/space.ts';
 import {
   type WeightedPoints,

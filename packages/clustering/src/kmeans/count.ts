@@ -3,7 +3,7 @@ import type { Context } from '@blindmeans/engine/mechanism';
 import { noisyCount } from '@blindmeans/engine/noisy-count';
 import type { Random } from '@blindmeans/numerics/random';
 import { clamp } from '@blindmeans/numerics/vectors';
-import type { Curator } from '@blindmeans/privacy/curator';
+import type { Curator } from '@blindmeans/privacy/mechanism';
 import type { Space } from '../points/space.ts';
 import type { Cluster } from './cluster.ts';
 import { type KMeansModel, modelOf } from './model.ts';

@@ -2,7 +2,7 @@
 // Every query is a sum with Gaussian noise. Every query and share depends only on earlier noisy answers, and the
 // shares add up to 1, so the run is Gaussian DP by adaptive composition.
 import type { Context } from '@blindmeans/engine/mechanism';
-import type { Curator } from '@blindmeans/privacy/curator';
+import type { Curator } from '@blindmeans/privacy/mechanism';
 import type { Space } from '../points/space.ts';
 import { type Choice, chooseK, partCount } from './choose-k.ts';
 import { count } from './count.ts';

@@ -1,7 +1,7 @@
 // Grid: counts of the rows in cells along the data's own axes, to see where the groups are.
 import { DIRECTION_ONE } from '@blindmeans/kernels/tasks';
 import { argMax, clamp, dot, product, range, sum } from '@blindmeans/numerics/vectors';
-import type { Axis } from '@blindmeans/privacy/queries/cells';
+import type { Axis } from '@blindmeans/privacy/mechanism';
 import type { Survey } from './count.ts';
 import type { Shape } from './shape.ts';
 

@@ -2,7 +2,7 @@
 import { nameAmong } from '@blindmeans/engine/choose-columns';
 import type { Context } from '@blindmeans/engine/mechanism';
 import { sum } from '@blindmeans/numerics/vectors';
-import type { Curator } from '@blindmeans/privacy/curator';
+import type { Curator } from '@blindmeans/privacy/mechanism';
 import type { Column } from '@blindmeans/table/column';
 import { z } from 'zod';
 import { checkProfileFits, measureProfile } from '../profile/measure.ts';

@@ -1,7 +1,7 @@
 // Lloyd steps from an earlier result's centres. No cluster is split, merged or sorted, so each keeps its number.
 import type { Context } from '@blindmeans/engine/mechanism';
 import { squaredDistance, sum } from '@blindmeans/numerics/vectors';
-import type { Curator } from '@blindmeans/privacy/curator';
+import type { Curator } from '@blindmeans/privacy/mechanism';
 import { measureSpread } from '../points/measure-spread.ts';
 import type { Point, Space } from '../points/space.ts';
 import { type Cluster, guessedCluster } from './cluster.ts';

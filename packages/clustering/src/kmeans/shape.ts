@@ -2,7 +2,7 @@
 import { MAX_MOMENT_LENGTH } from '@blindmeans/kernels/tasks';
 import { leadingEigenpairs } from '@blindmeans/numerics/leading-eigenpairs';
 import { range, sum } from '@blindmeans/numerics/vectors';
-import { DIAGONAL_WEIGHT, OFF_DIAGONAL_WEIGHT } from '@blindmeans/privacy/queries/moments';
+import { DIAGONAL_WEIGHT, OFF_DIAGONAL_WEIGHT } from '@blindmeans/privacy/mechanism';
 import { latticeRadius } from '../points/measure-clusters.ts';
 import type { Point } from '../points/space.ts';
 import type { Survey } from './count.ts';

@@ -1,8 +1,7 @@
 // Which columns shape the clusters and how, as far as that is settled before the run.
 import type { Context, Plan, Setting } from '@blindmeans/engine/mechanism';
 import { UnusableDataError } from '@blindmeans/engine/survey/enough-rows';
-import type { Curator } from '@blindmeans/privacy/curator';
-import type { GapRule } from '@blindmeans/privacy/rows/gap-rule';
+import type { Curator, GapRule } from '@blindmeans/privacy/mechanism';
 import type { Column } from '@blindmeans/table/column';
 import { checkCentersFit } from '../points/centers-model.ts';
 import { Space, checkSpace } from '../points/space.ts';

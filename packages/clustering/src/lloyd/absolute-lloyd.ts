@@ -1,5 +1,5 @@
 // SuLloyd and GLloyd: each centre becomes a noisy sum of whole rows over a noisy count.
-import type { Curator } from '@blindmeans/privacy/curator';
+import type { Curator } from '@blindmeans/privacy/mechanism';
 import { measureClusters } from '../points/measure-clusters.ts';
 import type { Point, Space } from '../points/space.ts';
 import { FASTLLOYD_PAPER } from './fastlloyd.ts';

@@ -1,10 +1,10 @@
 import { runSeeded } from '@blindmeans/engine/seeded';
 import { seededRandom } from '@blindmeans/numerics/random';
 import { squaredDistance } from '@blindmeans/numerics/vectors';
-import { gaussianMu } from '@blindmeans/privacy/accounting/gaussian-dp';
 import { encodedTable } from '@blindmeans/table/encoded';
 import { kmeans } from 'ml-kmeans';
 import { describe, expect, it } from 'vitest';
+import { gaussianMu } from '../../../privacy/src/accounting/gaussian-dp.ts';
 import { Space } from '../points/space.ts';
 import { gLloydRounds, glloyd, leastRoundEpsilon, sulloyd } from './absolute-lloyd.ts';
 import { countShare, eta, fastLloydRounds, fastlloyd, fold } from './fastlloyd.ts';

@@ -2,7 +2,7 @@
 import { type Mechanism, defineMechanism } from '@blindmeans/engine/mechanism';
 import { noisyCount } from '@blindmeans/engine/noisy-count';
 import { clamp } from '@blindmeans/numerics/vectors';
-import type { Curator } from '@blindmeans/privacy/curator';
+import type { Curator } from '@blindmeans/privacy/mechanism';
 import { z } from 'zod';
 import {
   type CentersModel,

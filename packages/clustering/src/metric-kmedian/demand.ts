@@ -1,6 +1,6 @@
 // The private side: one column whose values name public points.
 import { InputError } from '@blindmeans/errors/index';
-import { type Axis, NO_CELL } from '@blindmeans/privacy/queries/cells';
+import { type Axis, NO_CELL } from '@blindmeans/privacy/mechanism';
 import { type Column, isCategorical, isList } from '@blindmeans/table/column';
 import { quoted } from './metric.ts';
 

@@ -1,9 +1,14 @@
 // The two ways from private demand to sites.
 import type { Context } from '@blindmeans/engine/mechanism';
 import { projectToSimplex, sum } from '@blindmeans/numerics/vectors';
-import { medianSearch, swapsOf } from '@blindmeans/privacy/central/median-search';
-import type { CentralCurator, Curator, Request } from '@blindmeans/privacy/curator';
-import type { Axis } from '@blindmeans/privacy/queries/cells';
+import {
+  type Axis,
+  type CentralCurator,
+  type Curator,
+  type Request,
+  medianSearch,
+  swapsOf,
+} from '@blindmeans/privacy/mechanism';
 import { ballLevels, startingSites } from './ball-tree.ts';
 import { type PointAxis, padded, setsAxis } from './demand.ts';
 import { searchSites, withSwap } from './local-search.ts';

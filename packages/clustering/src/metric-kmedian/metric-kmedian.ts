@@ -2,7 +2,7 @@
 import { refuseRecordAsNames } from '@blindmeans/engine/header-names';
 import { type Context, defineMechanism } from '@blindmeans/engine/mechanism';
 import { InputError } from '@blindmeans/errors/index';
-import type { CentralCurator, Curator } from '@blindmeans/privacy/curator';
+import type { CentralCurator, Curator } from '@blindmeans/privacy/mechanism';
 import { NO_MATCH, nameMatcher } from '@blindmeans/table/cells/names';
 import { looksLikeNumber } from '@blindmeans/table/cells/numbers';
 import { z } from 'zod';

@@ -3,7 +3,7 @@ import { InputError } from '@blindmeans/errors/index';
 import type { Result } from '@blindmeans/engine/result';
 import type { Labeler, SummaryTable } from '@blindmeans/engine/uses';
 import { argMax, squaredDistance } from '@blindmeans/numerics/vectors';
-import { MAX_ROUND_LENGTH } from '@blindmeans/privacy/queries/kind';
+import { MAX_ROUND_LENGTH } from '@blindmeans/privacy/mechanism';
 import { type Column, isCategorical, isList, transformOf } from '@blindmeans/table/column';
 import { formatCell } from '@blindmeans/table/format-cell';
 import { z } from 'zod';

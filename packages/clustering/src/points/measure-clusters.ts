@@ -1,10 +1,15 @@
 // The nearest-centre query in a Space's real units.
 import { CLIP_ONE, type OffsetRule } from '@blindmeans/kernels/tasks';
 import { clamp, largest } from '@blindmeans/numerics/vectors';
-import type { Answer, Curator, MeasureOptions } from '@blindmeans/privacy/curator';
-import { MAX_PEAK } from '@blindmeans/privacy/queries/kind';
-import { MAX_RADIUS } from '@blindmeans/privacy/queries/lattice';
-import { type NearestQuery, offsetBounds } from '@blindmeans/privacy/queries/nearest';
+import {
+  type Answer,
+  type Curator,
+  MAX_PEAK,
+  MAX_RADIUS,
+  type MeasureOptions,
+  type NearestQuery,
+  offsetBounds,
+} from '@blindmeans/privacy/mechanism';
 import { mostCenters } from './centers-model.ts';
 import type { Point, Space } from './space.ts';
 

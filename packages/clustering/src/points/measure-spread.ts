@@ -1,6 +1,6 @@
 // The capped squared distance query in a Space's real units.
 import { clamp } from '@blindmeans/numerics/vectors';
-import type { Curator } from '@blindmeans/privacy/curator';
+import type { Curator } from '@blindmeans/privacy/mechanism';
 import { latticeRadius } from './measure-clusters.ts';
 import type { Space } from './space.ts';
 

@@ -6,7 +6,7 @@ import { parseResult } from '@blindmeans/engine/result-schema';
 import { namesOf } from '@blindmeans/engine/survey/names';
 import { InputError } from '@blindmeans/errors/index';
 import { validate } from '@blindmeans/errors/validate';
-import type { GapRule } from '@blindmeans/privacy/rows/gap-rule';
+import type { GapRule } from '@blindmeans/privacy/mechanism';
 import {
   type BoundedColumn,
   type Column,

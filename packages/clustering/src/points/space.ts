@@ -3,7 +3,7 @@ import { InputError } from '@blindmeans/errors/index';
 import { type LatticeAxis, MAX_REACH, MAX_SQUARED_DIAMETER } from '@blindmeans/kernels/lattice';
 import { signedExp, valueScale } from '@blindmeans/numerics/signed-log';
 import { clamp, projectToSimplex, sum } from '@blindmeans/numerics/vectors';
-import { MAX_DIMENSIONS } from '@blindmeans/privacy/queries/lattice';
+import { MAX_DIMENSIONS } from '@blindmeans/privacy/mechanism';
 import { type Column, isCategorical, isList, isNumeric, transformOf } from '@blindmeans/table/column';
 import { type Scale, type SpaceAxis, axesOf } from './axes.ts';
 import { logKnots } from './log-knots.ts';

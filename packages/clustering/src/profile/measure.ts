@@ -5,10 +5,14 @@
 import type { Finding } from '@blindmeans/engine/survey/finding';
 import { InputError } from '@blindmeans/errors/index';
 import { range, sum } from '@blindmeans/numerics/vectors';
-import type { Answer, Curator, Request } from '@blindmeans/privacy/curator';
-import { NO_CELL } from '@blindmeans/privacy/queries/cells';
-import { MAX_ROUND_LENGTH } from '@blindmeans/privacy/queries/kind';
-import { MAX_AXIS_CENTERS } from '@blindmeans/privacy/queries/nearest-axis';
+import {
+  type Answer,
+  type Curator,
+  MAX_AXIS_CENTERS,
+  MAX_ROUND_LENGTH,
+  NO_CELL,
+  type Request,
+} from '@blindmeans/privacy/mechanism';
 import {
   type BoundedColumn,
   type Column,

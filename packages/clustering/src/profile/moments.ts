@@ -5,7 +5,7 @@
 import { justAbove } from '@blindmeans/engine/survey/magnitude';
 import { type LatticeAxis, MAX_KNOTS, MAX_REACH } from '@blindmeans/kernels/lattice';
 import { clamp, range } from '@blindmeans/numerics/vectors';
-import { type Axis, NO_CELL } from '@blindmeans/privacy/queries/cells';
+import { type Axis, NO_CELL } from '@blindmeans/privacy/mechanism';
 import type { Extent } from './extent.ts';
 import { type Figure, type Noisy, type Tally, Z, ratioOf, strayShare, totalOf } from './figure.ts';
 

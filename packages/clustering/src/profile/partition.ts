@@ -1,7 +1,6 @@
 // The groups that a profile is about. A row is in at most one, so all of them together cost what one does.
 import { largest, squaredDistance } from '@blindmeans/numerics/vectors';
-import type { Axis } from '@blindmeans/privacy/queries/cells';
-import type { GapRule } from '@blindmeans/privacy/rows/gap-rule';
+import type { Axis, GapRule } from '@blindmeans/privacy/mechanism';
 import type { Point, Space } from '../points/space.ts';
 
 export interface Partition {

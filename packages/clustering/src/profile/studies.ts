@@ -1,7 +1,7 @@
 // What is asked about one column, for all groups at once, and how one group's part of the answers is read.
 import type { Lattice } from '@blindmeans/kernels/lattice';
 import { clamp, projectToSimplex } from '@blindmeans/numerics/vectors';
-import { type Axis, NO_CELL } from '@blindmeans/privacy/queries/cells';
+import { type Axis, NO_CELL } from '@blindmeans/privacy/mechanism';
 import type { CategoricalColumn } from '@blindmeans/table/column';
 import type { Extent } from './extent.ts';
 import { type Figure, type Tally, countOf, shareOf, strayShare, totalOf } from './figure.ts';

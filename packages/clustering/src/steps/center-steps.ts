@@ -1,5 +1,5 @@
 // Noisy steps that improve centres, for k-median and k-means alike.
-import type { Curator, MeasureOptions } from '@blindmeans/privacy/curator';
+import type { Curator, MeasureOptions } from '@blindmeans/privacy/mechanism';
 import { measureClusters } from '../points/measure-clusters.ts';
 import type { Point, Space } from '../points/space.ts';
 import type { Power } from './objective.ts';

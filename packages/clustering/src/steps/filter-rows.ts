@@ -1,7 +1,5 @@
 import { forwardedCurator } from '@blindmeans/engine/forwarded-curator';
-import type { Curator } from '@blindmeans/privacy/curator';
-import type { FilteredQuery } from '@blindmeans/privacy/queries/filtered';
-import type { Query } from '@blindmeans/privacy/queries/index';
+import type { Curator, FilteredQuery, Query } from '@blindmeans/privacy/mechanism';
 import { latticeRadius } from '../points/measure-clusters.ts';
 import type { Space } from '../points/space.ts';
 

@@ -1,5 +1,4 @@
-import type { Curator } from '@blindmeans/privacy/curator';
-import type { Cells } from '@blindmeans/privacy/queries/cells';
+import type { Cells, Curator } from '@blindmeans/privacy/mechanism';
 import { countShare } from '../lloyd/fastlloyd.ts';
 import type { Point, Space } from '../points/space.ts';
 import { splitPoints } from '../points/weighted-kmeans.ts';

@@ -1,8 +1,9 @@
 import { seededRandom } from '@blindmeans/numerics/random';
 import { range } from '@blindmeans/numerics/vectors';
-import { kindOf, parseQuery } from '@blindmeans/privacy/queries/index';
+import { kindOf } from '@blindmeans/privacy/holder';
 import { encodedTable } from '@blindmeans/table/encoded';
 import { expect, it } from 'vitest';
+import { parseQuery } from '../../../privacy/src/queries/index.ts';
 import { randomCuts } from '../hst/noisy-tree.ts';
 import { Space } from '../points/space.ts';
 import { boxColumns } from '../steps/blobs.fixture.ts';

@@ -1,7 +1,7 @@
 // The axes that a tree cuts along, and its boxes as the cells of a query.
 import { DIRECTION_ONE } from '@blindmeans/kernels/tasks';
 import { dot, largest, range } from '@blindmeans/numerics/vectors';
-import { type Axis, type Cells, type Feature, NO_CELL } from '@blindmeans/privacy/queries/cells';
+import { type Axis, type Cells, type Feature, NO_CELL } from '@blindmeans/privacy/mechanism';
 import type { Space } from '../points/space.ts';
 import { numericAxes } from '../steps/numeric-columns.ts';
 import type { Box } from './box.ts';

@@ -3,7 +3,7 @@ import type { Condition } from '@blindmeans/engine/conditions';
 import type { Estimate, Question } from '@blindmeans/engine/uses';
 import { demandIntact } from '@blindmeans/errors/damage';
 import { type Box, leafNodes } from '@blindmeans/numerics/box-splits';
-import { wholeBox } from '@blindmeans/privacy/central/spatial-tree';
+import { wholeBox } from '@blindmeans/privacy/mechanism';
 import type { Column } from '@blindmeans/table/column';
 import { z } from 'zod';
 import { laplaceNoiseSchema, sumBound } from '../intervals/laplace-noise.ts';

@@ -1,7 +1,6 @@
 import { type Splits, leafNodes } from '@blindmeans/numerics/box-splits';
 import { range } from '@blindmeans/numerics/vectors';
-import type { Answer, Curator } from '@blindmeans/privacy/curator';
-import { type Axis, NO_CELL } from '@blindmeans/privacy/queries/cells';
+import { type Answer, type Axis, type Curator, NO_CELL } from '@blindmeans/privacy/mechanism';
 import { laplaceNoiseOf } from '../intervals/laplace-noise.ts';
 import type { BoxModel } from './box-view.ts';
 

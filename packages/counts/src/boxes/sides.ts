@@ -3,7 +3,7 @@ import { attributesOf } from '@blindmeans/engine/attributes';
 import { cutAbove } from '@blindmeans/engine/bins/line';
 import type { Condition } from '@blindmeans/engine/conditions';
 import { InputError } from '@blindmeans/errors/index';
-import type { SpatialShape } from '@blindmeans/privacy/central/spatial-tree';
+import type { SpatialShape } from '@blindmeans/privacy/mechanism';
 import { type Column, isBounded, isCategorical, isList, isNumeric } from '@blindmeans/table/column';
 
 /** Whole numbers and category codes run up to, not including, `high`. Real numbers include it. */

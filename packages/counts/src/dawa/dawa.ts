@@ -6,9 +6,13 @@ import { InputError } from '@blindmeans/errors/index';
 import { leastCostPartition, powersOfTwo } from '@blindmeans/numerics/least-cost-partition';
 import { seededRandom } from '@blindmeans/numerics/random';
 import { product, range } from '@blindmeans/numerics/vectors';
-import { MAX_PARTITION_CELLS, bucketPartition } from '@blindmeans/privacy/central/bucket-partition';
-import type { CentralCurator, Curator } from '@blindmeans/privacy/curator';
-import type { Strategy } from '@blindmeans/privacy/queries/histogram';
+import {
+  type CentralCurator,
+  type Curator,
+  MAX_PARTITION_CELLS,
+  type Strategy,
+  bucketPartition,
+} from '@blindmeans/privacy/mechanism';
 import { z } from 'zod';
 import { formOf, planForm } from '../forms.ts';
 import { leafFlags } from '../tables/scalar-tree.ts';

@@ -3,8 +3,7 @@
 import type { Attribute } from '@blindmeans/engine/attributes';
 import { type Box, type Splits, leafNodes, noSplits, splitBox } from '@blindmeans/numerics/box-splits';
 import { sum } from '@blindmeans/numerics/vectors';
-import { MAX_LEAVES } from '@blindmeans/privacy/central/split-test';
-import type { Curator } from '@blindmeans/privacy/curator';
+import { type Curator, MAX_LEAVES } from '@blindmeans/privacy/mechanism';
 import type { BoxModel } from '../boxes/box-view.ts';
 import { measureBoxes, measureLeaves } from '../boxes/measure-boxes.ts';
 import { ScalarTree } from '../tables/scalar-tree.ts';

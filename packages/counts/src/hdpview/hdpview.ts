@@ -2,7 +2,7 @@
 import { onFittedBins } from '@blindmeans/engine/bins/plan';
 import { defineMechanism } from '@blindmeans/engine/mechanism';
 import { InputError } from '@blindmeans/errors/index';
-import { bisection } from '@blindmeans/privacy/central/bisection';
+import { bisection } from '@blindmeans/privacy/mechanism';
 import { z } from 'zod';
 import { type BoxModel, boxModelSchema } from '../boxes/box-view.ts';
 import { measureLeaves } from '../boxes/measure-boxes.ts';

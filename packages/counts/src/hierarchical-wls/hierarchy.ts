@@ -1,6 +1,6 @@
 // A tree of regions from a public file: a header of levels, then a row for each value of the last level's column.
 import { InputError } from '@blindmeans/errors/index';
-import { type Axis, NO_CELL } from '@blindmeans/privacy/queries/cells';
+import { type Axis, NO_CELL } from '@blindmeans/privacy/mechanism';
 import { type Column, isCategorical } from '@blindmeans/table/column';
 import { pathRegions } from './regions.ts';
 

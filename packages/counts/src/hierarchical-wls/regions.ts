@@ -1,7 +1,7 @@
 // The public tree of regions: either columns nested in each other, or named paths such as state, county, block.
 import { type Attribute, groupedAxis } from '@blindmeans/engine/attributes';
 import { range } from '@blindmeans/numerics/vectors';
-import type { Axis } from '@blindmeans/privacy/queries/cells';
+import type { Axis } from '@blindmeans/privacy/mechanism';
 import { type CategoricalColumn, type Column, isNumeric } from '@blindmeans/table/column';
 import { binLabel, plannedSizes } from '../questions/bins.ts';
 import { cellShares } from '../questions/shares.ts';

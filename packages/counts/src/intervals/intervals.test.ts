@@ -1,6 +1,6 @@
 import { seededRandom } from '@blindmeans/numerics/random';
 import { dot, mean, range } from '@blindmeans/numerics/vectors';
-import { drawNoiseShare } from '@blindmeans/privacy/noise/law';
+import { drawNoiseShare } from '@blindmeans/privacy/wire';
 import { describe, expect, it } from 'vitest';
 import { laplaceNoiseOf, laplaceScale, laplaceVariance, sumBound } from './laplace-noise.ts';
 import { MonteCarlo, halfWidthRule } from './monte-carlo.ts';

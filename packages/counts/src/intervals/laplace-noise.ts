@@ -3,7 +3,7 @@
 // Holders who add the noise in shares add more than was paid for. The law is then the difference of two negative
 // binomials whose `shape` is the ratio of the variances; shape 1 is the discrete Laplace itself.
 import { largestWhere } from '@blindmeans/numerics/bisect';
-import type { Answer } from '@blindmeans/privacy/curator';
+import type { Answer } from '@blindmeans/privacy/mechanism';
 import { z } from 'zod';
 
 export const shapeSchema = z.number().min(1).max(1e6);

@@ -3,10 +3,13 @@ import { refuseRecordAsNames } from '@blindmeans/engine/header-names';
 import { defineMechanism } from '@blindmeans/engine/mechanism';
 import { type Estimate, checkLevel } from '@blindmeans/engine/uses';
 import { InputError } from '@blindmeans/errors/index';
-import { SUBGRAPH_SIZES, subgraphCount } from '@blindmeans/privacy/central/ladder/subgraph-count';
-import { globalSensitivity } from '@blindmeans/privacy/central/ladder/widths';
-import { laplaceOfScale } from '@blindmeans/privacy/noise/calibrate';
-import { MAX_NODES } from '@blindmeans/privacy/queries/edges';
+import {
+  MAX_NODES,
+  SUBGRAPH_SIZES,
+  globalSensitivity,
+  laplaceOfScale,
+  subgraphCount,
+} from '@blindmeans/privacy/mechanism';
 import { looksLikeNumber } from '@blindmeans/table/cells/numbers';
 import { z } from 'zod';
 import { formOf, planForm, variantOption } from '../forms.ts';

@@ -1,6 +1,6 @@
 // The public set of nodes. It comes from the schema or from --nodes, never from the edges.
 import { InputError } from '@blindmeans/errors/index';
-import { type GraphColumns, MAX_NODES } from '@blindmeans/privacy/queries/edges';
+import { type GraphColumns, MAX_NODES } from '@blindmeans/privacy/mechanism';
 import { type Column, isCategorical, isNumeric } from '@blindmeans/table/column';
 
 export const NO_NODES = 'Give the number of nodes with --nodes N; they are numbered from 0 to N - 1.';

@@ -1,7 +1,7 @@
 // What the mechanisms over a column of sequences or baskets share.
 import { InputError } from '@blindmeans/errors/index';
 import { sum } from '@blindmeans/numerics/vectors';
-import type { Curator } from '@blindmeans/privacy/curator';
+import type { Curator } from '@blindmeans/privacy/mechanism';
 import { type Column, type ListColumn, isList } from '@blindmeans/table/column';
 
 /** The lengths that a list may be cut to. Few, so that each has a count above the noise. */

@@ -2,8 +2,7 @@
 import { demandIntact } from '@blindmeans/errors/damage';
 import type { Random } from '@blindmeans/numerics/random';
 import { sum } from '@blindmeans/numerics/vectors';
-import { ContextTree } from '@blindmeans/privacy/queries/context-tree';
-import { MAX_SEQUENCE_LENGTH } from '@blindmeans/privacy/queries/contexts';
+import { ContextTree, MAX_SEQUENCE_LENGTH } from '@blindmeans/privacy/mechanism';
 import { z } from 'zod';
 import { laplaceNoiseSchema } from '../intervals/laplace-noise.ts';
 

@@ -1,10 +1,15 @@
 // PrivTree for sequences: lengthen the contexts that leave the next symbol in doubt, then count what follows each.
 import { defineMechanism } from '@blindmeans/engine/mechanism';
 import { InputError } from '@blindmeans/errors/index';
-import { hasRoomToSplit, sequenceTree } from '@blindmeans/privacy/central/sequence-tree';
-import type { CentralCurator, Curator } from '@blindmeans/privacy/curator';
-import { ContextTree } from '@blindmeans/privacy/queries/context-tree';
-import { type ContextsQuery, MAX_SEQUENCE_LENGTH } from '@blindmeans/privacy/queries/contexts';
+import {
+  type CentralCurator,
+  ContextTree,
+  type ContextsQuery,
+  type Curator,
+  MAX_SEQUENCE_LENGTH,
+  hasRoomToSplit,
+  sequenceTree,
+} from '@blindmeans/privacy/mechanism';
 import { z } from 'zod';
 import { formOf, planForm, variantOption } from '../forms.ts';
 import { laplaceNoiseOf } from '../intervals/laplace-noise.ts';

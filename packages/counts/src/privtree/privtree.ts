@@ -2,9 +2,13 @@
 import { defineMechanism } from '@blindmeans/engine/mechanism';
 import { type Splits, halvings, noSplits, splitBox } from '@blindmeans/numerics/box-splits';
 import { sum } from '@blindmeans/numerics/vectors';
-import { type SpatialShape, spatialTree, wholeBox } from '@blindmeans/privacy/central/spatial-tree';
-import { MAX_LEAVES } from '@blindmeans/privacy/central/split-test';
-import type { Curator } from '@blindmeans/privacy/curator';
+import {
+  type Curator,
+  MAX_LEAVES,
+  type SpatialShape,
+  spatialTree,
+  wholeBox,
+} from '@blindmeans/privacy/mechanism';
 import { type Column, isList } from '@blindmeans/table/column';
 import { z } from 'zod';
 import { boxModelSchema } from '../boxes/box-view.ts';

@@ -1,7 +1,7 @@
 // The number of records, for the mechanisms whose other counts do not add up to it.
 import type { Estimate } from '@blindmeans/engine/uses';
 import { InputError } from '@blindmeans/errors/index';
-import type { Answer } from '@blindmeans/privacy/curator';
+import type { Answer } from '@blindmeans/privacy/mechanism';
 import { z } from 'zod';
 import { laplaceNoiseOf, laplaceNoiseSchema, sumInterval } from '../intervals/laplace-noise.ts';
 

@@ -4,9 +4,11 @@ import { conditionsOf } from '@blindmeans/engine/conditions';
 import { type Plan, defineMechanism } from '@blindmeans/engine/mechanism';
 import { InputError } from '@blindmeans/errors/index';
 import { range } from '@blindmeans/numerics/vectors';
-import { sparseVector as sparseVectorOperation } from '@blindmeans/privacy/central/sparse-vector';
-import type { Curator } from '@blindmeans/privacy/curator';
-import type { Scale } from '@blindmeans/privacy/noise/by-level';
+import {
+  type Curator,
+  type Scale,
+  sparseVector as sparseVectorOperation,
+} from '@blindmeans/privacy/mechanism';
 import { type BoundedColumn, isCategorical, isList } from '@blindmeans/table/column';
 import { z } from 'zod';
 import type { LaplaceNoise } from '../intervals/laplace-noise.ts';

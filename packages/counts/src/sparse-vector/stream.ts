@@ -5,9 +5,12 @@ import type { Where } from '@blindmeans/engine/uses';
 import { InputError } from '@blindmeans/errors/index';
 import { validate } from '@blindmeans/errors/validate';
 import { clamp } from '@blindmeans/numerics/vectors';
-import { checkEpsilon } from '@blindmeans/privacy/accounting/budget';
-import type { RecordCondition } from '@blindmeans/privacy/central/record-counter';
-import { type StreamAnswer, sparseVector } from '@blindmeans/privacy/central/sparse-vector';
+import {
+  type RecordCondition,
+  type StreamAnswer,
+  checkEpsilon,
+  sparseVector,
+} from '@blindmeans/privacy/mechanism';
 import { z } from 'zod';
 import { whereSchema } from '../questions/workload.ts';
 

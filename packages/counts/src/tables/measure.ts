@@ -2,9 +2,7 @@
 import { columnIndices } from '@blindmeans/engine/prepare';
 import { InputError, messageOf } from '@blindmeans/errors/index';
 import { product, range, sum } from '@blindmeans/numerics/vectors';
-import type { Accounting } from '@blindmeans/privacy/accounting/budget';
-import type { Curator } from '@blindmeans/privacy/curator';
-import type { Axis } from '@blindmeans/privacy/queries/cells';
+import type { Accounting, Axis, Curator } from '@blindmeans/privacy/mechanism';
 import type { Column } from '@blindmeans/table/column';
 import { z } from 'zod';
 import { laplaceNoiseOf, varianceOf } from '../intervals/laplace-noise.ts';

@@ -5,7 +5,7 @@ import { formatNumber } from '@blindmeans/engine/format-number';
 import { InputError } from '@blindmeans/errors/index';
 import { codesOfCell } from '@blindmeans/numerics/row-major';
 import { product } from '@blindmeans/numerics/vectors';
-import { MAX_CANDIDATES } from '@blindmeans/privacy/central/top-counts';
+import { MAX_CANDIDATES } from '@blindmeans/privacy/mechanism';
 import { type Column, isList, isNumeric } from '@blindmeans/table/column';
 import { onlyList } from '../lists/list-column.ts';
 import { binLabel, countAttributes, countBinning, plannedSizes } from '../questions/bins.ts';

@@ -4,9 +4,12 @@ import { marginalQuery } from '@blindmeans/engine/attributes';
 import { defineMechanism } from '@blindmeans/engine/mechanism';
 import { InputError } from '@blindmeans/errors/index';
 import { range } from '@blindmeans/numerics/vectors';
-import { topCounts as topCountsOperation } from '@blindmeans/privacy/central/top-counts';
-import type { Answer, Curator } from '@blindmeans/privacy/curator';
-import type { ItemsQuery } from '@blindmeans/privacy/queries/items';
+import {
+  type Answer,
+  type Curator,
+  type ItemsQuery,
+  topCounts as topCountsOperation,
+} from '@blindmeans/privacy/mechanism';
 import { isList } from '@blindmeans/table/column';
 import { z } from 'zod';
 import { formOf, planForm, variantOption } from '../forms.ts';

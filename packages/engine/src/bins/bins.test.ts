@@ -1,12 +1,12 @@
 import { seededRandom } from '@blindmeans/numerics/random';
 import { standardNormals } from '@blindmeans/numerics/standard-normals';
 import { mean, range, sum } from '@blindmeans/numerics/vectors';
-import { cellCounts } from '@blindmeans/privacy/queries/histogram';
 import { encodedTable } from '@blindmeans/table/encoded';
 import { parseSchema } from '@blindmeans/table/schema';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { z } from 'zod';
+import { cellCounts } from '../../../privacy/src/queries/histogram.ts';
 import { attributeSize, attributesOf } from '../attributes.ts';
 import { runSeeded } from '../seeded.ts';
 import { onBins } from './plan.ts';

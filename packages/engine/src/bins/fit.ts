@@ -3,8 +3,7 @@
 // Every query is a count or a one-column histogram, of sensitivity 1, whose cuts depend only on the bounds and on
 // earlier noisy answers. So do the number of histograms and their shares, which the curator holds within the budget.
 import { clamp } from '@blindmeans/numerics/vectors';
-import type { Curator, Request } from '@blindmeans/privacy/curator';
-import { NO_CELL } from '@blindmeans/privacy/queries/cells';
+import { type Curator, NO_CELL, type Request } from '@blindmeans/privacy/mechanism';
 import {
   type BoundedColumn,
   type BoundedNumericColumn,

@@ -1,6 +1,5 @@
 // What comes before a mechanism that counts records by bin: rows with gaps are let in, and bins are fitted.
-import type { CentralCurator, Curator } from '@blindmeans/privacy/curator';
-import type { GapRule } from '@blindmeans/privacy/rows/gap-rule';
+import type { CentralCurator, Curator, GapRule } from '@blindmeans/privacy/mechanism';
 import { type Column, isBounded, keepsGaps } from '@blindmeans/table/column';
 import { forwardedCurator } from '../forwarded-curator.ts';
 import type { Context, Plan } from '../mechanism.ts';

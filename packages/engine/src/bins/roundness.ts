@@ -1,7 +1,7 @@
 // Whether a column's values are round: fares in halves, salaries in thousands, or whole numbers that no schema declared.
 // One histogram sorts the records by the coarsest of some steps that their value is a multiple of.
 import { range, sum } from '@blindmeans/numerics/vectors';
-import { NO_CELL } from '@blindmeans/privacy/queries/cells';
+import { NO_CELL } from '@blindmeans/privacy/mechanism';
 import type { BoundedNumericColumn, Spread } from '@blindmeans/table/column';
 import { multipleOf, stepOf, stepUp } from '@blindmeans/table/precision';
 import { Density } from './density.ts';

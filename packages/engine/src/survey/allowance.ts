@@ -2,7 +2,7 @@
 // noisy row count come in here.
 import { normalCdf, normalQuantile } from '@blindmeans/numerics/normal';
 import { clamp } from '@blindmeans/numerics/vectors';
-import type { Curator } from '@blindmeans/privacy/curator';
+import type { Curator } from '@blindmeans/privacy/mechanism';
 
 export type NoiseSource = Pick<Curator, 'law' | 'deviation'>;
 

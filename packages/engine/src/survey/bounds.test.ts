@@ -1,7 +1,7 @@
 import { InputError } from '@blindmeans/errors/index';
 import { seededRandom } from '@blindmeans/numerics/random';
 import { median, range, sum } from '@blindmeans/numerics/vectors';
-import { concentratedAccounting } from '@blindmeans/privacy/accounting/renyi';
+import { concentratedAccounting } from '@blindmeans/privacy/mechanism';
 import { encodedTable } from '@blindmeans/table/encoded';
 import { columnsSchema } from '@blindmeans/table/schema';
 import fc from 'fast-check';

@@ -1,8 +1,7 @@
 // Whether there are enough rows for a survey to see anything.
 import { InputError, RunError } from '@blindmeans/errors/index';
-import type { Budget } from '@blindmeans/privacy/accounting/budget';
-import type { Answer, Curator } from '@blindmeans/privacy/curator';
-import { Planner } from '@blindmeans/privacy/planner';
+import { type Answer, type Curator, Planner } from '@blindmeans/privacy/mechanism';
+import type { Budget } from '@blindmeans/privacy/wire';
 import { type Column, isBounded } from '@blindmeans/table/column';
 import { recordsNoun } from '@blindmeans/table/people/person';
 import type { Progress } from '../site.ts';

@@ -1,8 +1,7 @@
 // One column's histograms, a round at a time. A column's study is a generator: it yields what it wants counted and
 // is sent the noisy counts, so that all columns share each round while each reads as one sequence of steps.
 import { mean } from '@blindmeans/numerics/vectors';
-import { type Axis, axisSize } from '@blindmeans/privacy/queries/cells';
-import type { Query } from '@blindmeans/privacy/queries/index';
+import { type Axis, type Query, axisSize } from '@blindmeans/privacy/mechanism';
 import { type Allowance, shows } from './allowance.ts';
 
 export type ColumnAxis = Exclude<Axis, { by: 'tree' | 'nearest' }>;

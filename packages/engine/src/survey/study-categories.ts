@@ -1,6 +1,6 @@
 // One categorical column: its categories, where no schema lists them, and their shares.
 import { projectToSimplex } from '@blindmeans/numerics/vectors';
-import type { CommonText } from '@blindmeans/privacy/central/categories';
+import type { CommonText } from '@blindmeans/privacy/mechanism';
 import { folded } from '@blindmeans/table/cells/names';
 import type { CategoricalColumn } from '@blindmeans/table/column';
 import type { Finding } from './finding.ts';

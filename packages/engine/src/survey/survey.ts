@@ -3,9 +3,7 @@
 // Every query is a count, or a histogram or sum of squares of one column, and depends only on earlier noisy
 // answers. So does the number of queries, and the curator holds their shares within the budget.
 import { sum } from '@blindmeans/numerics/vectors';
-import { commonTexts } from '@blindmeans/privacy/central/categories';
-import type { Curator, MeasureOptions } from '@blindmeans/privacy/curator';
-import { EVERY_ROW } from '@blindmeans/privacy/rows/gap-rule';
+import { type Curator, EVERY_ROW, type MeasureOptions, commonTexts } from '@blindmeans/privacy/mechanism';
 import { type BoundedColumn, type Column, isBounded, isCategorical, isList } from '@blindmeans/table/column';
 import type { OpenRun } from '../site.ts';
 import { type Allowance, COUNT_SHARE, MOST_HISTOGRAM_SHARE, allowanceFor } from './allowance.ts';

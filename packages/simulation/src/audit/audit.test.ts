@@ -1,19 +1,18 @@
 // The audit must catch each planted fault, and nothing once the fault is gone.
-import { kmeans } from '@blindmeans/clustering/kmeans/kmeans';
-import { sulloyd } from '@blindmeans/clustering/lloyd/absolute-lloyd';
-import { fastlloyd } from '@blindmeans/clustering/lloyd/fastlloyd';
 import { seededRandom } from '@blindmeans/numerics/random';
 import { range } from '@blindmeans/numerics/vectors';
-import { Account } from '@blindmeans/privacy/accounting/account';
-import { limitBatch } from '@blindmeans/privacy/batch';
-import { defineOperation } from '@blindmeans/privacy/central/operation';
-import { discreteLaplace } from '@blindmeans/privacy/noise/samplers';
-import { Planner } from '@blindmeans/privacy/planner';
-import { MAX_RADIUS } from '@blindmeans/privacy/queries/lattice';
-import { nearest } from '@blindmeans/privacy/queries/nearest';
+import { MAX_RADIUS, Planner } from '@blindmeans/privacy/mechanism';
 import { recordCount } from '@blindmeans/table/table';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { z } from 'zod';
+import { kmeans } from '../../../clustering/src/kmeans/kmeans.ts';
+import { sulloyd } from '../../../clustering/src/lloyd/absolute-lloyd.ts';
+import { fastlloyd } from '../../../clustering/src/lloyd/fastlloyd.ts';
+import { Account } from '../../../privacy/src/accounting/account.ts';
+import { limitBatch } from '../../../privacy/src/batch.ts';
+import { defineOperation } from '../../../privacy/src/central/operation.ts';
+import { discreteLaplace } from '../../../privacy/src/noise/samplers.ts';
+import { nearest } from '../../../privacy/src/queries/nearest.ts';
 import { audit, epsilonBound } from './audit.ts';
 import { outlier } from './neighbours.ts';
 

@@ -1,7 +1,6 @@
 // Each query kind by itself, with the whole budget on one query that the added record moves as far as it can.
 import type { Mechanism } from '@blindmeans/engine/mechanism';
-import type { Query } from '@blindmeans/privacy/queries/index';
-import { EVERY_ROW } from '@blindmeans/privacy/rows/gap-rule';
+import { EVERY_ROW, type Query } from '@blindmeans/privacy/mechanism';
 import { z } from 'zod';
 import type { Claim } from './cases.ts';
 import {

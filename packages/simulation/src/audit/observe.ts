@@ -7,10 +7,8 @@ import type { RunRequest } from '@blindmeans/engine/prepare';
 import type { Site } from '@blindmeans/engine/site';
 import { BlindmeansError } from '@blindmeans/errors/index';
 import type { Random } from '@blindmeans/numerics/random';
-import type { Answer, CentralCurator, Request } from '@blindmeans/privacy/curator';
-import { kindOf } from '@blindmeans/privacy/queries/index';
-import { rowsUnder } from '@blindmeans/privacy/rows/choose';
-import { type GapRule, completeRows } from '@blindmeans/privacy/rows/gap-rule';
+import { completeRows, kindOf, rowsUnder } from '@blindmeans/privacy/holder';
+import type { Answer, CentralCurator, GapRule, Request } from '@blindmeans/privacy/mechanism';
 import type { Table } from '@blindmeans/table/table';
 
 export interface Subject {

@@ -1,13 +1,14 @@
-import { sulloyd } from '@blindmeans/clustering/lloyd/absolute-lloyd';
-import { fastlloyd } from '@blindmeans/clustering/lloyd/fastlloyd';
 import { prepare } from '@blindmeans/engine/prepare';
 import { seededRandom } from '@blindmeans/numerics/random';
 import { range, sum } from '@blindmeans/numerics/vectors';
-import { QUERY_KINDS, kindOf } from '@blindmeans/privacy/queries/index';
+import { kindOf } from '@blindmeans/privacy/holder';
 import { isList } from '@blindmeans/table/column';
 import { peopleFromRows } from '@blindmeans/table/people/from-rows';
 import { poolTables } from '@blindmeans/table/reshape';
 import { describe, expect, it } from 'vitest';
+import { sulloyd } from '../../../clustering/src/lloyd/absolute-lloyd.ts';
+import { fastlloyd } from '../../../clustering/src/lloyd/fastlloyd.ts';
+import { QUERY_KINDS } from '../../../privacy/src/queries/index.ts';
 import { audit } from './audit.ts';
 import { kindSubjects } from './kinds.ts';
 import { outlier } from './neighbours.ts';

@@ -2,9 +2,9 @@
 // With the noise taken off, a 0 is a lost contribution, a 2 a repeated one, a 1 elsewhere a stale one,
 // and a huge value a mask that did not cancel.
 import { type Random, seededRandom } from '@blindmeans/numerics/random';
-import type { Round } from '@blindmeans/privacy/metered-curator';
-import { drawNoise, drawNoiseShare } from '@blindmeans/privacy/noise/law';
-import type { Query } from '@blindmeans/privacy/queries/index';
+import type { Round } from '@blindmeans/privacy/holder';
+import type { Query } from '@blindmeans/privacy/mechanism';
+import { drawNoise, drawNoiseShare } from '@blindmeans/privacy/wire';
 import type { Federation } from '@blindmeans/protocol/federation';
 import { honestHolders } from '@blindmeans/protocol/round-noise';
 

@@ -7,7 +7,7 @@ import { formatEntry, parseLedger } from '@blindmeans/client/ledger/ledger-forma
 import type { Allowances } from '@blindmeans/client/ledger/ledger';
 import { type Books, openBooks } from '@blindmeans/client/ledger/state-folder';
 import { type Random, seededRandom } from '@blindmeans/numerics/random';
-import type { Source } from '@blindmeans/privacy/source';
+import type { Source } from '@blindmeans/privacy/holder';
 import type { Platform } from '@blindmeans/protocol/platform';
 import type { Cast } from '../federation/cast.ts';
 import { type Ciphers, type Company, companyOf } from './company.ts';

@@ -1,13 +1,14 @@
 import { Relay } from '@blindmeans/aggregator/relay';
 import { analystSite } from '@blindmeans/client/analyst/analyst-site';
 import { seededRandom } from '@blindmeans/numerics/random';
-import { fitPValue } from '@blindmeans/privacy/noise/chi-square.fixture';
-import { drawNoiseShare, shareSigma } from '@blindmeans/privacy/noise/law';
-import { tableSource } from '@blindmeans/privacy/source';
+import { tableSource } from '@blindmeans/privacy/holder';
+import { drawNoiseShare } from '@blindmeans/privacy/wire';
 import { membersOf } from '@blindmeans/protocol/members';
 import { encodedTable } from '@blindmeans/table/encoded';
 import { nodePlatform } from '@blindmeans/transport/node-platform';
 import { expect, it, onTestFinished } from 'vitest';
+import { fitPValue } from '../../../privacy/src/noise/chi-square.fixture.ts';
+import { shareSigma } from '../../../privacy/src/noise/law.ts';
 import { tapped } from '../faults/tap.ts';
 import { castOf } from './cast.ts';
 import { wirePair } from './memory-wire.ts';

@@ -2,7 +2,7 @@
 import { Holder } from '@blindmeans/client/agent/holder';
 import type { Caller } from '@blindmeans/client/connection/link';
 import { type Random, seededRandom, systemRandom } from '@blindmeans/numerics/random';
-import type { Source } from '@blindmeans/privacy/source';
+import type { Source } from '@blindmeans/privacy/holder';
 import type { PrivateKey } from '@blindmeans/protocol/identity';
 
 /** Everything that one holder needs but its rows. */

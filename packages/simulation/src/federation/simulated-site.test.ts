@@ -1,12 +1,12 @@
-import { glloyd, sulloyd } from '@blindmeans/clustering/lloyd/absolute-lloyd';
-import { fastlloyd } from '@blindmeans/clustering/lloyd/fastlloyd';
 import { execute } from '@blindmeans/engine/execute';
 import { localSite } from '@blindmeans/engine/local-site';
 import { runSeeded, seededSecrets } from '@blindmeans/engine/seeded';
 import { seededRandom } from '@blindmeans/numerics/random';
-import { tableSource } from '@blindmeans/privacy/source';
+import { tableSource } from '@blindmeans/privacy/holder';
 import { encodedTable } from '@blindmeans/table/encoded';
 import { expect, it, onTestFinished } from 'vitest';
+import { glloyd, sulloyd } from '../../../clustering/src/lloyd/absolute-lloyd.ts';
+import { fastlloyd } from '../../../clustering/src/lloyd/fastlloyd.ts';
 import { simulatedSite } from './simulated-site.ts';
 
 const columns = [

@@ -5,7 +5,7 @@ import type { Dial } from '@blindmeans/client/connection/link';
 import type { Site } from '@blindmeans/engine/site';
 import { InputError } from '@blindmeans/errors/index';
 import { seededRandom, systemRandom } from '@blindmeans/numerics/random';
-import type { Source } from '@blindmeans/privacy/source';
+import type { Source } from '@blindmeans/privacy/holder';
 import { MAX_HOLDERS } from '@blindmeans/protocol/limits';
 import { membersOf } from '@blindmeans/protocol/members';
 import type { Mark, Platform, Wire } from '@blindmeans/protocol/platform';

@@ -1,7 +1,7 @@
-import { hst } from '@blindmeans/clustering/hst/hst';
 import { runSeeded } from '@blindmeans/engine/seeded';
 import { encodedTable } from '@blindmeans/table/encoded';
 import { expect, it } from 'vitest';
+import { hst } from '../../../clustering/src/hst/hst.ts';
 import { clusteringScorer } from './clustering.ts';
 
 // The median is 0 and the mean 0.25. The bounds are those of the scaled space, so distances are as written.

@@ -1,8 +1,7 @@
 // The error of a count of patterns in a graph. Not private.
 import { graphColumns } from '@blindmeans/counts/ladder/nodes';
 import type { LadderModel } from '@blindmeans/counts/ladder/ladder';
-import { Graph } from '@blindmeans/privacy/central/ladder/graph';
-import { ladderOf } from '@blindmeans/privacy/central/ladder/widths';
+import { Graph, ladderOf } from '@blindmeans/privacy/holder';
 import type { Table } from '@blindmeans/table/table';
 
 /** Against the simple graph, in which an edge that is listed twice is one. */

@@ -1,7 +1,7 @@
 // The true rows that a result is about, to score it against. Not private.
 import type { Result } from '@blindmeans/engine/result';
-import { matchingRows, withoutGaps } from '@blindmeans/privacy/rows/choose';
-import type { RowCondition } from '@blindmeans/privacy/rows/conditions';
+import { matchingRows, withoutGaps } from '@blindmeans/privacy/holder';
+import type { RowCondition } from '@blindmeans/privacy/wire';
 import { isCategorical, keepsGaps, transformOf } from '@blindmeans/table/column';
 import { recoded } from '@blindmeans/table/recode';
 import { selectColumns } from '@blindmeans/table/reshape';

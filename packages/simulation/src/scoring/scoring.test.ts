@@ -1,10 +1,10 @@
-import { dbscan } from '@blindmeans/clustering/dbscan/dbscan';
 import { metricKmedian } from '@blindmeans/clustering/metric-kmedian/metric-kmedian';
 import { ladder } from '@blindmeans/counts/ladder/ladder';
 import { runSeeded } from '@blindmeans/engine/seeded';
 import { range } from '@blindmeans/numerics/vectors';
 import { encodedTable } from '@blindmeans/table/encoded';
 import { describe, expect, it } from 'vitest';
+import { dbscan } from '../../../clustering/src/dbscan/dbscan.ts';
 import { adjustedRand, ordinaryDbscan } from './density.ts';
 import { quantilesOf } from './quantile-bins.ts';
 import { scorerFor } from './score.ts';

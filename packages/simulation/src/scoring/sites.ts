@@ -7,7 +7,8 @@ import type { SitesModel } from '@blindmeans/clustering/metric-kmedian/model';
 import { seededRandom } from '@blindmeans/numerics/random';
 import { medianCost } from '@blindmeans/numerics/swap-costs';
 import { sum } from '@blindmeans/numerics/vectors';
-import { NO_CELL, cellsOfBlock } from '@blindmeans/privacy/queries/cells';
+import { cellsOfBlock } from '@blindmeans/privacy/holder';
+import { NO_CELL } from '@blindmeans/privacy/mechanism';
 import type { Table } from '@blindmeans/table/table';
 
 const quietly = async (): Promise<void> => {};

@@ -1,7 +1,7 @@
 // The entry point of the thread that thread-holder.ts starts.
 import { parentPort, workerData } from 'node:worker_threads';
 import { webSocketDial } from '@blindmeans/client/connection/web-socket';
-import { tableSource } from '@blindmeans/privacy/source';
+import { tableSource } from '@blindmeans/privacy/holder';
 import { parseKeyFile } from '@blindmeans/protocol/identity';
 import { membersOf } from '@blindmeans/protocol/members';
 import type { Mark } from '@blindmeans/protocol/platform';

@@ -1,11 +1,11 @@
-import { fastlloyd } from '@blindmeans/clustering/lloyd/fastlloyd';
 import { execute } from '@blindmeans/engine/execute';
 import { runSeeded } from '@blindmeans/engine/seeded';
 import { seededRandom } from '@blindmeans/numerics/random';
-import { tableSource } from '@blindmeans/privacy/source';
+import { tableSource } from '@blindmeans/privacy/holder';
 import { encodedTable } from '@blindmeans/table/encoded';
 import { dealRows } from '@blindmeans/table/reshape';
 import { expect, test } from 'vitest';
+import { fastlloyd } from '../../../clustering/src/lloyd/fastlloyd.ts';
 import { simulatedSite } from '../federation/simulated-site.ts';
 import { startThreadHolder } from './thread-holder.ts';
 

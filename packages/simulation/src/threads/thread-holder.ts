@@ -2,7 +2,7 @@
 import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import { RunError } from '@blindmeans/errors/index';
-import type { Source } from '@blindmeans/privacy/source';
+import type { Source } from '@blindmeans/privacy/holder';
 import type { Federation } from '@blindmeans/protocol/federation';
 import type { Mark } from '@blindmeans/protocol/platform';
 import { isList } from '@blindmeans/table/column';

@@ -4,10 +4,15 @@ import type { Context } from '@blindmeans/engine/mechanism';
 import { noisyCount } from '@blindmeans/engine/noisy-count';
 import { cellCount, codesOfCell } from '@blindmeans/numerics/row-major';
 import { clamp, mean, range } from '@blindmeans/numerics/vectors';
-import { type ModelMarginal, marginalOfWorstCell, worstCell } from '@blindmeans/privacy/central/worst-cell';
-import type { CentralCurator, Curator } from '@blindmeans/privacy/curator';
-import { NO_CELL } from '@blindmeans/privacy/queries/cells';
-import type { HistogramQuery } from '@blindmeans/privacy/queries/histogram';
+import {
+  type CentralCurator,
+  type Curator,
+  type HistogramQuery,
+  type ModelMarginal,
+  NO_CELL,
+  marginalOfWorstCell,
+  worstCell,
+} from '@blindmeans/privacy/mechanism';
 import type { Scope } from '../graph/factor.ts';
 import type { Domain } from '../marginals/domain.ts';
 import { type Reading, estimateTotal, measureMarginals, mergeReadings } from '../marginals/measure.ts';

@@ -1,7 +1,7 @@
 // The options and the plan that MWEM, PEP and GEM share. They differ only in their learner.
 import type { Context, Setting } from '@blindmeans/engine/mechanism';
 import { InputError } from '@blindmeans/errors/index';
-import { concentratedAccounting } from '@blindmeans/privacy/accounting/renyi';
+import { concentratedAccounting } from '@blindmeans/privacy/mechanism';
 import { z } from 'zod';
 import type { Scope } from '../graph/factor.ts';
 import { type Domain, domainOf, plannedSizes } from '../marginals/domain.ts';

@@ -1,8 +1,7 @@
 // AIM: grows a model one marginal at a time, toward a workload, with noise and model size that adapt to the budget.
 import type { Context } from '@blindmeans/engine/mechanism';
 import { mean, sum } from '@blindmeans/numerics/vectors';
-import { concentratedAccounting } from '@blindmeans/privacy/accounting/renyi';
-import type { Curator } from '@blindmeans/privacy/curator';
+import { type Curator, concentratedAccounting } from '@blindmeans/privacy/mechanism';
 import { isNumeric } from '@blindmeans/table/column';
 import { z } from 'zod';
 import { GrowingModel, growingBinning, mergeOption } from '../estimator/growing-model.ts';

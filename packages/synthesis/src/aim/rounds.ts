@@ -1,8 +1,7 @@
 // AIM's loop, in its two forms: pick the marginal that the model fits worst for its cost, measure it, refit.
 import type { Context } from '@blindmeans/engine/mechanism';
 import { argMax, squaredDistance } from '@blindmeans/numerics/vectors';
-import { worstMarginal } from '@blindmeans/privacy/central/worst-marginal';
-import type { CentralCurator, Curator } from '@blindmeans/privacy/curator';
+import { type CentralCurator, type Curator, worstMarginal } from '@blindmeans/privacy/mechanism';
 import type { GrowingModel } from '../estimator/growing-model.ts';
 import { type Reading, absoluteDistance, meanAbsoluteNoise } from '../marginals/measure.ts';
 import type { Candidate } from './workload.ts';

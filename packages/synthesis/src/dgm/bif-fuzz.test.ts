@@ -1,6 +1,6 @@
-import { damaged, fuzzing, unlessRefused } from '@blindmeans/numerics/fuzz.fixture';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
+import { damaged, fuzzing, unlessRefused } from '../../../numerics/src/fuzz.fixture.ts';
 import { bifNetwork, formatBif, parseBif } from './bif.ts';
 
 const SAMPLE = `network n { } // rain

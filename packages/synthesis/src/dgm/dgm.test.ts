@@ -1,9 +1,9 @@
 import { runSeeded } from '@blindmeans/engine/seeded';
 import { range, sum } from '@blindmeans/numerics/vectors';
-import { strengthOf } from '@blindmeans/privacy/accounting/cost';
 import { encodedTable } from '@blindmeans/table/encoded';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { strengthOf } from '../../../privacy/src/accounting/cost.ts';
 import { allRows, bruteMarginal, expectClose, networkProbability } from '../graph/brute-force.fixture.ts';
 import { jointWith } from '../graph/network.ts';
 import { errorScore, nodeWeights, splitByRoots } from './allocation.ts';

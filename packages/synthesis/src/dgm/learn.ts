@@ -1,7 +1,7 @@
 // The tables of a network whose arcs are given. Families are listed parents first, each with its node last.
 import { cellCount } from '@blindmeans/numerics/row-major';
 import { sum } from '@blindmeans/numerics/vectors';
-import type { Curator, MeasureOptions } from '@blindmeans/privacy/curator';
+import type { Curator, MeasureOptions } from '@blindmeans/privacy/mechanism';
 import type { Scope } from '../graph/factor.ts';
 import { type Node, nodeOf } from '../graph/network.ts';
 import { reconcile } from '../graph/reconcile.ts';

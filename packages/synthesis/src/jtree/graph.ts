@@ -2,8 +2,7 @@
 import type { Context } from '@blindmeans/engine/mechanism';
 import { noisyCount } from '@blindmeans/engine/noisy-count';
 import { cellCount } from '@blindmeans/numerics/row-major';
-import { dependenceChooser } from '@blindmeans/privacy/central/dependence';
-import type { CentralCurator, Curator } from '@blindmeans/privacy/curator';
+import { type CentralCurator, type Curator, dependenceChooser } from '@blindmeans/privacy/mechanism';
 import type { Scope } from '../graph/factor.ts';
 import { type JunctionTree, junctionTree, smallestHolder } from '../graph/junction-tree.ts';
 import { candidatePairs } from '../marginals/candidates.ts';

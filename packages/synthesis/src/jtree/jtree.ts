@@ -2,8 +2,7 @@
 import type { Context } from '@blindmeans/engine/mechanism';
 import { InputError } from '@blindmeans/errors/index';
 import { sum } from '@blindmeans/numerics/vectors';
-import { concentratedAccounting } from '@blindmeans/privacy/accounting/renyi';
-import type { Curator } from '@blindmeans/privacy/curator';
+import { type Curator, concentratedAccounting } from '@blindmeans/privacy/mechanism';
 import { z } from 'zod';
 import { networkOf } from '../graph/clique-model.ts';
 import { marginalise } from '../graph/factor.ts';

@@ -1,7 +1,7 @@
 // Which marginals are small enough to be worth considering. The choice rests on public sizes alone.
 import { InputError } from '@blindmeans/errors/index';
 import { cellCount } from '@blindmeans/numerics/row-major';
-import { MAX_ROUND_LENGTH } from '@blindmeans/privacy/queries/kind';
+import { MAX_ROUND_LENGTH } from '@blindmeans/privacy/mechanism';
 import type { Scope } from '../graph/factor.ts';
 import { allScopes } from './options.ts';
 

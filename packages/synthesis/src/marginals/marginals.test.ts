@@ -1,10 +1,10 @@
 import { marginalQuery } from '@blindmeans/engine/attributes';
 import { seededRandom } from '@blindmeans/numerics/random';
 import { range, sum } from '@blindmeans/numerics/vectors';
-import { cellCounts } from '@blindmeans/privacy/queries/histogram';
 import { encodedTable } from '@blindmeans/table/encoded';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { cellCounts } from '../../../privacy/src/queries/histogram.ts';
 import { expectClose } from '../graph/brute-force.fixture.ts';
 import { binLabel } from './bin-label.ts';
 import { affordable } from './candidates.ts';

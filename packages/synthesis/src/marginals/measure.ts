@@ -3,8 +3,7 @@ import { type Attribute, marginalQuery } from '@blindmeans/engine/attributes';
 import { InputError } from '@blindmeans/errors/index';
 import { cellCount } from '@blindmeans/numerics/row-major';
 import { sum } from '@blindmeans/numerics/vectors';
-import type { Curator, MeasureOptions } from '@blindmeans/privacy/curator';
-import { MAX_ROUND_LENGTH } from '@blindmeans/privacy/queries/kind';
+import { type Curator, MAX_ROUND_LENGTH, type MeasureOptions } from '@blindmeans/privacy/mechanism';
 import type { Factor, Scope } from '../graph/factor.ts';
 
 /** Counts over `scope`, each with independent noise. */

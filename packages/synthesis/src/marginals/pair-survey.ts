@@ -1,6 +1,6 @@
 // How strongly each pair of columns is related, from one noisy reading of them all. PrivBayes and JTree choose from it.
 import { range, sum } from '@blindmeans/numerics/vectors';
-import type { Curator } from '@blindmeans/privacy/curator';
+import type { Curator } from '@blindmeans/privacy/mechanism';
 import { type Scope, marginalise } from '../graph/factor.ts';
 import type { Variable } from './grouping.ts';
 import {

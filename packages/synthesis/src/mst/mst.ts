@@ -1,9 +1,12 @@
 // MST: a tree of column pairs, chosen where independent columns fit worst. A third of the budget goes to each step.
 import type { Context } from '@blindmeans/engine/mechanism';
 import { sum } from '@blindmeans/numerics/vectors';
-import { concentratedAccounting } from '@blindmeans/privacy/accounting/renyi';
-import { marginalChooser } from '@blindmeans/privacy/central/worst-marginal';
-import type { CentralCurator, Curator } from '@blindmeans/privacy/curator';
+import {
+  type CentralCurator,
+  type Curator,
+  concentratedAccounting,
+  marginalChooser,
+} from '@blindmeans/privacy/mechanism';
 import { z } from 'zod';
 import { GrowingModel, growingBinning, mergeOption } from '../estimator/growing-model.ts';
 import { marginalsOf } from '../graph/clique-model.ts';

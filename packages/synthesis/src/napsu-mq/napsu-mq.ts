@@ -2,7 +2,7 @@
 import type { Context } from '@blindmeans/engine/mechanism';
 import { InputError } from '@blindmeans/errors/index';
 import { clamp } from '@blindmeans/numerics/vectors';
-import type { Curator } from '@blindmeans/privacy/curator';
+import type { Curator } from '@blindmeans/privacy/mechanism';
 import { declaresBins } from '@blindmeans/table/column';
 import { z } from 'zod';
 import { domainOf, plannedSizes } from '../marginals/domain.ts';

@@ -1,14 +1,10 @@
 import { runSeeded } from '@blindmeans/engine/seeded';
 import { seededRandom } from '@blindmeans/numerics/random';
 import { dot, mean, range, sum } from '@blindmeans/numerics/vectors';
-import {
-  renyiCapacity,
-  sampledAccounting,
-  sampledGaussianDivergence,
-  sampledMuSquared,
-} from '@blindmeans/privacy/accounting/renyi';
+import { renyiCapacity, sampledMuSquared } from '@blindmeans/privacy/mechanism';
 import { encodedTable } from '@blindmeans/table/encoded';
 import { describe, expect, it } from 'vitest';
+import { sampledAccounting, sampledGaussianDivergence } from '../../../privacy/src/accounting/renyi.ts';
 import { expectGradient } from '../optimisation/finite-differences.fixture.ts';
 import { Generator, addPenaltyGradient, initialGenerator, linkOf, linkStrength } from './generator.ts';
 import { SCHEDULES, pradaGan } from './prada-gan.ts';

@@ -2,7 +2,7 @@
 import type { Context } from '@blindmeans/engine/mechanism';
 import { noisyCount } from '@blindmeans/engine/noisy-count';
 import { InputError } from '@blindmeans/errors/index';
-import type { Curator } from '@blindmeans/privacy/curator';
+import type { Curator } from '@blindmeans/privacy/mechanism';
 import { isCategorical } from '@blindmeans/table/column';
 import { z } from 'zod';
 import { warnIfDrowned } from '../model/uses.ts';

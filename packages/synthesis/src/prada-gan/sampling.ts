@@ -1,8 +1,12 @@
 // The sampling rate of DP-SGD, and the Rényi order at which its steps are charged. Any order is sound; the choice
 // only decides how much noise the budget buys. It is made before the row count is known.
 import { argMax, largest } from '@blindmeans/numerics/vectors';
-import type { Accounting } from '@blindmeans/privacy/accounting/budget';
-import { MAX_SAMPLED_ORDER, renyiCapacity, sampledMuSquared } from '@blindmeans/privacy/accounting/renyi';
+import {
+  type Accounting,
+  MAX_SAMPLED_ORDER,
+  renyiCapacity,
+  sampledMuSquared,
+} from '@blindmeans/privacy/mechanism';
 import type { Schedule } from './training.ts';
 
 /** Larger tables are sampled at this one's rate. A smaller rate would buy little less noise, and lose signal. */

@@ -4,8 +4,7 @@
 // in on where the rows are, and the moments are read off the last one. A heavy tail owes its variance to a few
 // records that no private measurement can see, so the scale also allows for one record at each bound.
 import { clamp, dot, projectToSimplex, range, sum } from '@blindmeans/numerics/vectors';
-import type { Answer, Curator } from '@blindmeans/privacy/curator';
-import type { HistogramQuery } from '@blindmeans/privacy/queries/histogram';
+import type { Answer, Curator, HistogramQuery } from '@blindmeans/privacy/mechanism';
 
 export interface Standardisation {
   readonly center: number;

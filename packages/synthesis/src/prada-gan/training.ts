@@ -1,9 +1,13 @@
 // PrAda-GAN's training loop: DP-SGD on the critic, and plain steps on the generator, which sees only the critic.
 import type { Random } from '@blindmeans/numerics/random';
 import { clamp } from '@blindmeans/numerics/vectors';
-import type { Curator } from '@blindmeans/privacy/curator';
-import { GRADIENT_UNIT, type GradientQuery, addClipped } from '@blindmeans/privacy/queries/gradient';
-import { Perceptron } from '@blindmeans/privacy/queries/perceptron';
+import {
+  type Curator,
+  GRADIENT_UNIT,
+  type GradientQuery,
+  Perceptron,
+  addClipped,
+} from '@blindmeans/privacy/mechanism';
 import { Adam, updateAverage } from '../optimisation/adam.ts';
 import { Generator, SLOPE, addPenaltyGradient, initialGenerator, linkOf, linkStrength } from './generator.ts';
 import type { Standardisation } from './standardise.ts';

@@ -2,9 +2,12 @@
 import type { Context } from '@blindmeans/engine/mechanism';
 import { InputError } from '@blindmeans/errors/index';
 import { projectToSimplex, sum } from '@blindmeans/numerics/vectors';
-import type { Accounting } from '@blindmeans/privacy/accounting/budget';
-import { concentratedAccounting } from '@blindmeans/privacy/accounting/renyi';
-import type { CentralCurator, Curator } from '@blindmeans/privacy/curator';
+import {
+  type Accounting,
+  type CentralCurator,
+  type Curator,
+  concentratedAccounting,
+} from '@blindmeans/privacy/mechanism';
 import { isNumeric } from '@blindmeans/table/column';
 import { z } from 'zod';
 import { type Scope, marginalise } from '../graph/factor.ts';

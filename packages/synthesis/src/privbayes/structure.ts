@@ -2,8 +2,12 @@
 import type { Context } from '@blindmeans/engine/mechanism';
 import { noisyCount } from '@blindmeans/engine/noisy-count';
 import { range, sum } from '@blindmeans/numerics/vectors';
-import { type Dependence, dependenceChooser } from '@blindmeans/privacy/central/dependence';
-import type { CentralCurator, Curator } from '@blindmeans/privacy/curator';
+import {
+  type CentralCurator,
+  type Curator,
+  type Dependence,
+  dependenceChooser,
+} from '@blindmeans/privacy/mechanism';
 import type { Scope } from '../graph/factor.ts';
 import { candidatePairs } from '../marginals/candidates.ts';
 import { surveyPairs, usefulCells } from '../marginals/pair-survey.ts';

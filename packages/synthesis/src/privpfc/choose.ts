@@ -2,9 +2,13 @@
 import type { Context } from '@blindmeans/engine/mechanism';
 import { noisyCount } from '@blindmeans/engine/noisy-count';
 import { argMax, projectToSimplex, range, sum } from '@blindmeans/numerics/vectors';
-import { gridChooser, gridQuality } from '@blindmeans/privacy/central/grid-quality';
-import type { CentralCurator, Curator } from '@blindmeans/privacy/curator';
-import type { HistogramQuery } from '@blindmeans/privacy/queries/histogram';
+import {
+  type CentralCurator,
+  type Curator,
+  type HistogramQuery,
+  gridChooser,
+  gridQuality,
+} from '@blindmeans/privacy/mechanism';
 import type { Domain } from '../marginals/domain.ts';
 import { measureMarginals, pooledEstimate } from '../marginals/measure.ts';
 import { type Grid, type Level, cellLimit, gridPool } from './pool.ts';

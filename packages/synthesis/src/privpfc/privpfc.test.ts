@@ -1,9 +1,9 @@
 import { runSeeded } from '@blindmeans/engine/seeded';
 import { product } from '@blindmeans/numerics/vectors';
-import { histogram } from '@blindmeans/privacy/queries/histogram';
-import { expectWithinSensitivity } from '@blindmeans/privacy/queries/sensitivity.fixture';
 import { encodedTable } from '@blindmeans/table/encoded';
 import { expect, it } from 'vitest';
+import { histogram } from '../../../privacy/src/queries/histogram.ts';
+import { expectWithinSensitivity } from '../../../privacy/src/queries/sensitivity.fixture.ts';
 import { allRows } from '../graph/brute-force.fixture.ts';
 import { domainOf } from '../marginals/domain.ts';
 import { correctCount } from './choose.ts';

@@ -1,7 +1,7 @@
 // PrivPfC: choose the grid whose noisy counts would classify best, then publish those counts.
 import type { Context } from '@blindmeans/engine/mechanism';
 import { columnIndex } from '@blindmeans/engine/prepare';
-import type { CentralCurator, Curator } from '@blindmeans/privacy/curator';
+import type { CentralCurator, Curator } from '@blindmeans/privacy/mechanism';
 import { z } from 'zod';
 import { domainOf, plannedSizes } from '../marginals/domain.ts';
 import { demandMeasurable, estimateTotal, measureMarginals } from '../marginals/measure.ts';

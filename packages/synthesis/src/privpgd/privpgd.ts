@@ -1,7 +1,7 @@
 // PrivPGD (Algorithm 3): measure the pairs once, then move particles until they match every table.
 import type { Context } from '@blindmeans/engine/mechanism';
 import { InputError } from '@blindmeans/errors/index';
-import type { Curator } from '@blindmeans/privacy/curator';
+import type { Curator } from '@blindmeans/privacy/mechanism';
 import { z } from 'zod';
 import { type Rule, isFittable, rulesOf } from '../constraints/rules.ts';
 import type { Scope } from '../graph/factor.ts';

@@ -3,8 +3,7 @@
 import type { Context, Setting } from '@blindmeans/engine/mechanism';
 import { InputError } from '@blindmeans/errors/index';
 import { sum } from '@blindmeans/numerics/vectors';
-import { concentratedAccounting } from '@blindmeans/privacy/accounting/renyi';
-import type { CentralCurator, Curator } from '@blindmeans/privacy/curator';
+import { type CentralCurator, type Curator, concentratedAccounting } from '@blindmeans/privacy/mechanism';
 import { type AdaptiveOptions, DEFAULT_BINS } from '../adaptive/plan.ts';
 import { type Search, scoutRounds, selectRound } from '../aim/rounds.ts';
 import { MAX_CANDIDATES, measurable } from '../aim/workload.ts';

@@ -1,7 +1,7 @@
 // Numbers and dates, against the platform's own formatting and on arbitrary text.
-import { fuzzing, unlessRefused } from '@blindmeans/numerics/fuzz.fixture';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
+import { fuzzing, unlessRefused } from '../../../numerics/src/fuzz.fixture.ts';
 import { CellReader } from './cell-reader.ts';
 
 const origin = { name: 'data', unit: 'line' };

@@ -1,9 +1,9 @@
 // A damaged file of any kind is read or refused, and nothing else.
 import { writeFileSync } from 'node:fs';
-import { EFFORT, damaged, fuzzing, unlessRefused } from '@blindmeans/numerics/fuzz.fixture';
 import fc from 'fast-check';
 import { parquetWriteBuffer } from 'hyparquet-writer';
 import { expect, it } from 'vitest';
+import { EFFORT, damaged, fuzzing, unlessRefused } from '../../../numerics/src/fuzz.fixture.ts';
 import { cellsOf, printed, saved } from './files.fixture.ts';
 import { openFile } from './open.ts';
 import { rowsXml, workbookOf } from './xlsx/workbook.fixture.ts';

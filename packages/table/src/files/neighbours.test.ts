@@ -1,10 +1,10 @@
 // Two files that differ by one record, and are both read, have the same columns and agree on every other record.
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { EFFORT, fuzzing } from '@blindmeans/numerics/fuzz.fixture';
 import fc from 'fast-check';
 import { parquetWriteBuffer } from 'hyparquet-writer';
 import { expect, it } from 'vitest';
+import { EFFORT, fuzzing } from '../../../numerics/src/fuzz.fixture.ts';
 import { isUnnamed } from '../encode/header.ts';
 import { cellsOf, saved } from './files.fixture.ts';
 import { openFile } from './open.ts';

@@ -1,7 +1,7 @@
-import { fuzzing } from '@blindmeans/numerics/fuzz.fixture';
 import { seededRandom } from '@blindmeans/numerics/random';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
+import { fuzzing } from '../../../../numerics/src/fuzz.fixture.ts';
 import { isBlankRow } from '../../cells/cell.ts';
 import { numberReadings } from '../../cells/numbers.ts';
 import { parseRecords } from './records.ts';
