@@ -9,5 +9,10 @@ export default defineConfig({
     // No test mocks a module, so workers can keep theirs from file to file.
     isolate: false,
     maxWorkers: '100%',
+    coverage: {
+      include: ['packages/{privacy,protocol,client}/src/**/*.ts'],
+      exclude: ['**/*.fixture.ts'],
+      reporter: [['text', { skipFull: true, maxCols: 140 }]],
+    },
   },
 });

@@ -18,13 +18,7 @@ import { kmeans } from '../../packages/clustering/src/kmeans/kmeans.ts';
 import { readText } from '../harness/data.ts';
 import { type Bench, type Suite, overSeeds } from '../harness/suite.ts';
 import { type Trial, coverage, medianMargin, numbersIn, trialsOf } from './profiles/truth.ts';
-
-interface Job {
-  readonly k: number;
-  readonly columns: readonly string[];
-  readonly log?: readonly string[];
-  readonly profile?: readonly string[];
-}
+import { JOBS } from './segments/jobs.ts';
 
 interface Data {
   readonly table: Table;
@@ -35,9 +29,6 @@ interface Data {
 const RUNS = 40;
 const DESCRIBE_RUNS = 10;
 const LEAST_COVERAGE = 0.9;
-
-const jobsOf = (bench: Bench): Record<string, Job> =>
-  JSON.parse(readText(bench.data('segmentation/jobs.json'))) as Record<string, Job>;
 
 async function read(bench: Bench, name: string, columns: readonly string[]): Promise<Data> {
   const path = bench.data(`segmentation/${name}.csv.gz`);
@@ -82,7 +73,7 @@ function trialsIn(profile: Profile, groups: readonly Data['rows'][]): Trial[] {
 }
 
 async function checkProfiles(bench: Bench): Promise<void> {
-  for (const [name, { k, columns, profile }] of Object.entries(jobsOf(bench))) {
+  for (const [name, { k, columns, profile }] of Object.entries(JOBS)) {
     if (!profile) continue;
     const data = await read(bench, name, [...columns, ...profile]);
     const runs = await overSeeds(RUNS, async (seed) => {
@@ -107,7 +98,7 @@ async function checkProfiles(bench: Bench): Promise<void> {
 }
 
 async function checkMeans(bench: Bench): Promise<void> {
-  const { columns } = jobsOf(bench).nhanes;
+  const { columns } = JOBS.nhanes;
   const data = await read(bench, 'nhanes', columns);
   const runs = await overSeeds(RUNS, async (seed) =>
     trialsIn((await run(describe, data, seed, { columns })).model.profile, [data.rows]),
@@ -118,7 +109,7 @@ async function checkMeans(bench: Bench): Promise<void> {
 
 /** Every job's columns, long tails included: overall, and by the clusters of an earlier run. */
 async function checkMargins(bench: Bench): Promise<void> {
-  for (const [name, { k, columns, log }] of Object.entries(jobsOf(bench))) {
+  for (const [name, { k, columns, log }] of Object.entries(JOBS)) {
     const data = await read(bench, name, columns);
     const overall = await overSeeds(DESCRIBE_RUNS, async (seed) =>
       trialsIn((await run(describe, data, seed, { columns })).model.profile, [data.rows]),
@@ -146,7 +137,7 @@ async function checkMargins(bench: Bench): Promise<void> {
 
 /** On the same rows, whatever `--start` changes is noise, or the clusters settling further. */
 async function showRestarts(bench: Bench): Promise<void> {
-  for (const [name, { k, columns, log }] of Object.entries(jobsOf(bench))) {
+  for (const [name, { k, columns, log }] of Object.entries(JOBS)) {
     const data = await read(bench, name, columns);
     const kept = await overSeeds(DESCRIBE_RUNS, async (seed) => {
       const start = await run(kmeans, data, seed, { columns, options: { k, log } });

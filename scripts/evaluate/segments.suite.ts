@@ -12,24 +12,15 @@ import { rowsOf } from '@blindmeans/table/encoded';
 import { openFile } from '@blindmeans/table/files/open';
 import type { Table } from '@blindmeans/table/table';
 import { kmeans } from '../../packages/clustering/src/kmeans/kmeans.ts';
-import { readText } from '../harness/data.ts';
 import { type Bench, type Suite, overSeeds } from '../harness/suite.ts';
 import { labelsThroughAgents } from './segments/agents.ts';
+import { JOBS } from './segments/jobs.ts';
 import { costOf, ordinaryCost, preparedPoints } from './segments/scoring.ts';
-
-interface Job {
-  readonly k: number;
-  readonly columns: readonly string[];
-  readonly log?: readonly string[];
-}
 
 const RUNS = 5;
 /** The median of five runs is itself noisy, so that of more is shown beside it. */
 const MORE_RUNS = 25;
 const MANY_ROWS = 2000;
-
-const jobsOf = (bench: Bench): [string, Job][] =>
-  Object.entries(JSON.parse(readText(bench.data('segmentation/jobs.json'))) as Record<string, Job>);
 
 async function read(bench: Bench, name: string, columns?: readonly string[]): Promise<Table> {
   const file = await openFile(bench.data(`segmentation/${name}.csv.gz`));
@@ -51,7 +42,7 @@ async function cluster(
 }
 
 async function checkJobs(bench: Bench): Promise<void> {
-  for (const [name, { k, columns, log: logged }] of jobsOf(bench)) {
+  for (const [name, { k, columns, log: logged }] of Object.entries(JOBS)) {
     const table = await read(bench, name, columns);
     const rows = Array.from(rowsOf(table), ({ row }) => [...row]);
     const atMost = rows.length >= MANY_ROWS ? 1.025 : 1.15;

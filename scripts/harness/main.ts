@@ -1,14 +1,15 @@
 // Runs the suites of one folder: `main.ts FOLDER [NAME...] [--data DIR]`.
 // Each FOLDER/*.suite.ts exports `suites`. A NAME picks the suites that list it, or all those of the file NAME.suite.ts.
-import { existsSync, readdirSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { readdirSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { parseArgs } from 'node:util';
+import { DATA_OPTION, MissingDataError, dataFolder } from './data-folder.ts';
 import type { Bench, Suite } from './suite.ts';
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { data: { type: 'string', default: process.env.BLINDMEANS_DATA ?? '../shared/data' } },
+  options: { data: DATA_OPTION },
 });
 const [folder, ...wanted] = positionals;
 
@@ -31,13 +32,10 @@ for (const name of wanted)
 const figure = (x: number | string): string => (typeof x === 'string' ? x : String(Number(x.toPrecision(4))));
 const line = (label: string, measured: number | string): string =>
   `  ${label.padEnd(68)} ${figure(measured).padStart(10)}`;
-const tally = { met: 0, missed: 0 };
+const tally = { met: 0, missed: 0, unfinished: 0 };
 
 const bench: Bench = {
-  data(relative) {
-    const path = join(values.data, relative);
-    return existsSync(path) ? path : fail(`${path} is missing. Name the data folder with --data DIR.`);
-  },
+  data: dataFolder(values.data),
   check(label, measured, { atLeast = -Infinity, atMost = Infinity }) {
     const met = measured >= atLeast && measured <= atMost;
     tally[met ? 'met' : 'missed']++;
@@ -52,7 +50,14 @@ const bench: Bench = {
 for (const suite of suites) {
   if (wanted.length > 0 && !suite.names.some((name) => wanted.includes(name))) continue;
   console.log(`\n${[...new Set(suite.names)].join(', ')}`);
-  await suite.run(bench);
+  try {
+    await suite.run(bench);
+  } catch (error) {
+    if (!(error instanceof MissingDataError)) throw error;
+    tally.unfinished++;
+    console.log(`  NOT FINISHED: ${error.message}`);
+  }
 }
 console.log(`\n${tally.met} targets met, ${tally.missed} missed`);
-process.exitCode = tally.missed > 0 ? 1 : 0;
+if (tally.unfinished > 0) console.log(`${tally.unfinished} suites lacked data`);
+process.exitCode = tally.missed > 0 ? 1 : tally.unfinished > 0 ? 2 : 0;

@@ -1,10 +1,9 @@
 // Refits the constants of kmeans, or shows how much each one matters. It prints figures and changes no file.
 //   main.ts fit [--sweeps N]      main.ts sensitivity [--runs N]
 // Both take --data DIR, and --sets and --constants with names separated by commas.
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { FITTED } from '../../packages/clustering/src/kmeans/tuning.ts';
+import { DATA_OPTION, MissingDataError, dataFolder } from '../harness/data-folder.ts';
 import { type Name, search } from './search.ts';
 import { type Effect, FACTOR, sensitivities } from './sensitivity.ts';
 import { RECIPES, loadTrainingSet } from './training-sets.ts';
@@ -13,7 +12,7 @@ import { type Trial, trialsOf } from './trial.ts';
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: {
-    data: { type: 'string', default: process.env.BLINDMEANS_DATA ?? '../shared/data' },
+    data: DATA_OPTION,
     sets: { type: 'string' },
     constants: { type: 'string' },
     sweeps: { type: 'string', default: '40' },
@@ -41,9 +40,15 @@ function whole(option: 'sweeps' | 'runs'): number {
   return Number.isInteger(count) && count > 0 ? count : fail(`--${option} must be a whole number above 0.`);
 }
 
+const pathOf = dataFolder(values.data);
+
 function data(relative: string): string {
-  const path = join(values.data, relative);
-  return existsSync(path) ? path : fail(`${path} is missing. Name the data folder with --data DIR.`);
+  try {
+    return pathOf(relative);
+  } catch (error) {
+    if (error instanceof MissingDataError) fail(error.message);
+    throw error;
+  }
 }
 
 async function loadTrials(): Promise<Trial[]> {

@@ -7,9 +7,9 @@ import { geometricMean, mean } from '@blindmeans/numerics/vectors';
 import { rowCount } from '@blindmeans/table/table';
 import type { ZodObject } from 'zod';
 import { fastlloyd } from '../../../packages/clustering/src/lloyd/fastlloyd.ts';
-import { readText } from '../../harness/data.ts';
 import { type Bench, overSeeds } from '../../harness/suite.ts';
-import { type DataSet, HELD_OUT_SETS, benchmarkNames, loadHeldOutSet, loadSet } from './data-sets.ts';
+import published from '../peers/fastlloyd.json' with { type: 'json' };
+import { BENCHMARK_NAMES, type DataSet, HELD_OUT_SETS, loadHeldOutSet, loadSet } from './data-sets.ts';
 import { ScaledRows } from './nicv.ts';
 
 const EPSILONS = [0.1, 0.25, 0.5, 0.75, 1];
@@ -20,7 +20,7 @@ const DEFAULT_RUNS = 100;
 const HELD_OUT_RUNS = 20;
 
 type Authors = 'fastlloyd' | 'sulloyd' | 'glloyd';
-type Baselines = Record<string, { optimum: number } & Record<Authors, Record<string, { mean: number }>>>;
+type Baselines = Record<string, { optimum: number } & Record<Authors, Record<string, number>>>;
 
 export interface Cell {
   /** Mean NICV: ours, that of the authors' code, and the best known without privacy. */
@@ -96,11 +96,11 @@ export function measureCells<Model extends CentersModel>(
   authors: Authors,
   floor: number,
 ): Promise<Cell[]> {
-  const baselines = JSON.parse(readText(bench.data('clustering/baselines.json'))) as Baselines;
-  return tabulate(bench, benchmarkNames(bench), floor, async (name) => {
+  const baselines: Baselines = published.sets;
+  return tabulate(bench, BENCHMARK_NAMES, floor, async (name) => {
     const { optimum, [authors]: theirs } = baselines[name];
     const scores = await meanScores(mechanism, loadSet(bench, name), RUNS[name] ?? DEFAULT_RUNS);
-    return scores.map((ours, e) => ({ ours, theirs: theirs[EPSILONS[e]].mean, optimum }));
+    return scores.map((ours, e) => ({ ours, theirs: theirs[EPSILONS[e]], optimum }));
   });
 }
 

@@ -2,7 +2,7 @@
 import { type Random, seededRandom } from '@blindmeans/numerics/random';
 import { range, squaredDistance } from '@blindmeans/numerics/vectors';
 import type { Table } from '@blindmeans/table/table';
-import { readNumbers, readText, tightTable } from '../../harness/data.ts';
+import { readNumbers, tightTable } from '../../harness/data.ts';
 import type { Bench } from '../../harness/suite.ts';
 
 export interface DataSet {
@@ -13,22 +13,31 @@ export interface DataSet {
 
 type Listing = Record<string, { file: string; k: number }>;
 
-const OTHER_SETS: Listing = {
-  california: { file: '../california/california.csv.gz', k: 5 },
-  'sf-cab-trips': { file: '../zhang/sf-cab-trips.csv.gz', k: 8 },
+const BENCHMARK_SETS: Listing = {
+  iris: { file: 'clustering/iris.csv', k: 3 },
+  lsun: { file: 'clustering/lsun.csv', k: 3 },
+  s1: { file: 'clustering/s1.csv', k: 15 },
+  adult: { file: 'clustering/adult.csv', k: 3 },
+  wine: { file: 'clustering/wine.csv', k: 3 },
+  breast: { file: 'clustering/breast.csv', k: 2 },
+  yeast: { file: 'clustering/yeast.csv', k: 10 },
+  birch2: { file: 'clustering/birch2.csv', k: 100 },
+  'g2-128': { file: 'clustering/g2-128.csv.gz', k: 2 },
+  digits: { file: 'clustering/digits.csv', k: 10 },
+  mnist10k: { file: 'clustering/mnist10k.csv.gz', k: 10 },
+  house: { file: 'clustering/house.csv', k: 3 },
 };
 
-function benchmarkListing(bench: Pick<Bench, 'data'>): Listing {
-  return JSON.parse(readText(bench.data('clustering/datasets.json'))) as Listing;
-}
+export const BENCHMARK_NAMES = Object.keys(BENCHMARK_SETS);
 
-export function benchmarkNames(bench: Bench): string[] {
-  return Object.keys(benchmarkListing(bench));
-}
+const OTHER_SETS: Listing = {
+  california: { file: 'california/california.csv.gz', k: 5 },
+  'sf-cab-trips': { file: 'zhang/sf-cab-trips.csv.gz', k: 8 },
+};
 
 export function loadSet(bench: Pick<Bench, 'data'>, name: string): DataSet {
-  const { file, k } = { ...benchmarkListing(bench), ...OTHER_SETS }[name];
-  const { header, rows } = readNumbers(bench.data(`clustering/${file}`));
+  const { file, k } = { ...BENCHMARK_SETS, ...OTHER_SETS }[name];
+  const { header, rows } = readNumbers(bench.data(file));
   return { name, k, table: tightTable(header, rows) };
 }
 

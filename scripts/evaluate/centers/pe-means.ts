@@ -6,8 +6,9 @@ import { dot, largest, mean, range, sum } from '@blindmeans/numerics/vectors';
 import { encodedTable } from '@blindmeans/table/encoded';
 import { type Table, rowCount } from '@blindmeans/table/table';
 import { kmeans } from '../../../packages/clustering/src/kmeans/kmeans.ts';
-import { readNumbers, readText } from '../../harness/data.ts';
+import { readNumbers } from '../../harness/data.ts';
 import { type Bench, overSeeds } from '../../harness/suite.ts';
+import published from '../peers/pe-means.json' with { type: 'json' };
 import { makeBlobs } from './make-blobs.ts';
 import { ScaledRows } from './nicv.ts';
 
@@ -41,15 +42,12 @@ export function unitBallTable(rows: readonly (readonly number[])[]): { table: Ta
 function rowsOf(bench: Bench, set: Row): number[][] {
   if ('d' in set) return makeBlobs(set.k, set.d, BLOB_ROWS, BLOB_SEED);
   // The letters' first column is their label.
-  return readNumbers(bench.data(`clustering/${set.file}`)).rows.map((row) => row.filter(Number.isFinite));
+  return readNumbers(bench.data(set.file)).rows.map((row) => row.filter(Number.isFinite));
 }
 
 export async function checkPeMeans(bench: Bench): Promise<void> {
-  const { epsilons, sets } = JSON.parse(readText(bench.data('clustering/pe-means.json'))) as {
-    epsilons: number[];
-    sets: Record<string, Row>;
-  };
-  for (const [name, set] of Object.entries(sets)) {
+  const { epsilons, sets } = published;
+  for (const [name, set] of Object.entries<Row>(sets)) {
     const { table, bound } = unitBallTable(rowsOf(bench, set));
     const scaled = new ScaledRows(table);
     const request = { delta: rowCount(table) ** -1.1, options: { k: set.k } };
