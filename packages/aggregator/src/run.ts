@@ -25,6 +25,7 @@ const LAST_REPLIES_MS = 300;
 
 export interface Peer<Header> {
   send(header: Header, body?: Uint8Array): void;
+  close(): void;
 }
 
 export interface RunHost {
@@ -103,8 +104,11 @@ export class Run {
     return this.#holders.has(holder);
   }
 
+  /** A late message on a dead connection can displace the live one, which must then dial again or would wait for ever. */
   analystConnected(peer: Peer<ToAnalyst>): void {
+    const displaced = this.#analystPeer;
     this.#analystPeer = peer;
+    displaced?.close();
     this.#cancelGrace?.();
     this.#attendance.reportSoon();
   }

@@ -90,6 +90,25 @@ it('recovers when an aggregator is killed while it shuts down', async () => {
   expect((await play(scheduleOf(699))).violations).toEqual([]);
 });
 
+it("does not hang when a delayed message lets an analyst's dead connection take its run back", async () => {
+  const faults = [
+    { step: 4, kind: 'cut', ms: 0 },
+    { step: 20, kind: 'power-cut', victim: 1, ms: 33_000 },
+    { step: 34, kind: 'drop', ms: 0 },
+    { step: 39, kind: 'duplicate', ms: 0 },
+    { step: 40, kind: 'delay', ms: 12_000 },
+    { step: 53, kind: 'drop', ms: 0 },
+  ];
+  const runs = [
+    { startMs: 1000, rounds: 1 },
+    { startMs: 30, rounds: 4 },
+  ];
+  expect(await runsOf({ seed: 36_726, minHolders: 3, affordable: 2, runs, faults })).toMatchObject([
+    { ending: 'complete' },
+    { ending: 'complete' },
+  ]);
+});
+
 it('waits for an aggregator and a holder that start after the analyst', async () => {
   const faults = [
     { step: 0, kind: 'kill', victim: 2, ms: 29_000 },
