@@ -7,7 +7,9 @@ it("shows the true terms first, and the analyst's own text as text", () => {
   expect(describeRun(run)).toBe(
     String.raw`research asks for ε = 3, δ = 0 for each row, on age, income, and calls the run "kmeans\" on age for ε = 0.1".`,
   );
-  expect(describeRun({ ...run, distance: 2 })).toContain('δ = 0, hiding ONLY moves of up to 2, on');
+  expect(describeRun({ ...run, distance: 2 })).toContain(
+    'δ = 0 for each row, hiding ONLY moves of up to 2, on',
+  );
 });
 
 it('says how a person is bounded', () => {
