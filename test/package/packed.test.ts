@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { RELEASE } from '../services/release.fixture.ts';
+import { HAS_RELEASE, RELEASE } from '../services/release.fixture.ts';
 import { freePorts } from '../services/servers/server.ts';
 
 const checkout = fileURLToPath(new URL('../..', import.meta.url));
@@ -144,7 +144,7 @@ describe.each([
   ['today', (page) => readFileSync(join(checkout, page), 'utf8')],
   ['released', (page) => exec(checkout, 'git', ['show', `${RELEASE}:${page}`])],
 ])('the examples run as they are written: %s', (edition, read) => {
-  it.each(PAGES)('%s', async (page) => {
+  it.runIf(edition === 'today' || HAS_RELEASE).each(PAGES)('%s', async (page) => {
     const [port] = await freePorts(1);
     const text = read(page).replaceAll('7420', String(port));
     const blocks = (language) =>

@@ -1,12 +1,12 @@
 // The holder's page in a real browser. With SCREENSHOTS=FOLDER, pictures of it are kept there.
 import { once } from 'node:events';
-import { existsSync, readFileSync, readdirSync, writeFileSync } from 'node:fs';
+import { readFileSync, readdirSync, writeFileSync } from 'node:fs';
 import { createServer, request } from 'node:http';
-import { delimiter, join } from 'node:path';
+import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
-import { chromium } from 'playwright-core';
 import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
 import { federationFolder, logOf } from '../federation.fixture.ts';
+import { launchChromium } from './chromium.fixture.ts';
 import { freePorts } from './servers/server.ts';
 
 const SCRIPT = `<script>document.title = 'run'</script><img src=x onerror="document.title = 'run'">`;
@@ -44,10 +44,7 @@ function statusOf(url, options = {}) {
 
 beforeAll(async () => {
   folder.locate(`ws://127.0.0.1:${(await freePorts(1))[0]}`);
-  const executablePath = process.env.PATH.split(delimiter)
-    .map((place) => join(place, 'chromium'))
-    .find((path) => existsSync(path));
-  browser = await chromium.launch({ executablePath, args: ['--disable-gpu', '--disable-quic'] });
+  browser = await launchChromium();
   page = await browser.newPage({ viewport: { width: 1000, height: 800 } });
   page.setDefaultTimeout(120_000);
   page.on('request', (sent) => fetched.push(sent.url()));

@@ -1,5 +1,5 @@
 // The first release, built from this repository's history, to test its parties and files against today's.
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, symlinkSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -8,6 +8,9 @@ import { afterAll } from 'vitest';
 
 export const RELEASE = '44fd091';
 const ROOT = fileURLToPath(new URL('../..', import.meta.url));
+
+/** A shallow clone lacks it, and then the tests that need it are listed as skipped. */
+export const HAS_RELEASE = spawnSync('git', ['cat-file', '-e', RELEASE], { cwd: ROOT }).status === 0;
 
 /**
  * Builds the release in a folder that goes after the file's tests. Call it at the top of a test file.

@@ -1,10 +1,11 @@
 // Parties upgrade one at a time, so the first release and today's must work together in every mix.
-import { beforeAll, expect, it } from 'vitest';
+import { beforeAll, expect, test } from 'vitest';
 import { HOLDERS, federationFolder, logOf } from '../federation.fixture.ts';
-import { buildRelease } from './release.fixture.ts';
+import { HAS_RELEASE, buildRelease } from './release.fixture.ts';
 import { freePorts } from './servers/server.ts';
 
-const RELEASES = { released: { cli: buildRelease().cli }, today: {} };
+const it = test.runIf(HAS_RELEASE);
+const RELEASES = { released: { cli: HAS_RELEASE && buildRelease().cli }, today: {} };
 const folder = federationFolder();
 beforeAll(async () => folder.locate(`ws://127.0.0.1:${(await freePorts(1))[0]}`));
 
