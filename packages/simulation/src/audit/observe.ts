@@ -77,7 +77,7 @@ function logDensity({ values, law, scale }: Answer, exact: Float64Array): number
   return total;
 }
 
-/** The same curator, noting what it hands out. Answers are copied, since a mechanism may work on them in place. */
+/** The same curator, noting what it hands out. Queries and answers are copied, since a mechanism may work on them in place. */
 function watched(curator: CentralCurator, measured: Measured[], released: unknown[]): CentralCurator {
   return forwardedCurator<Pick<CentralCurator, 'portion' | 'measure' | 'release'>>(curator, {
     portion: (share) => watched(curator.portion(share), measured, released),
@@ -85,15 +85,15 @@ function watched(curator: CentralCurator, measured: Measured[], released: unknow
       const answers = await curator.measure(requests, options);
       answers.forEach((answer, i) =>
         measured.push([
-          requests[i],
+          structuredClone(requests[i]),
           { ...answer, values: answer.values.slice() },
           options.rows ?? completeRows(curator.columns),
         ]),
       );
       return answers;
     },
-    async release(operation, share, stage) {
-      const value = await curator.release(operation, share, stage);
+    async release(operation, share, stage, rows) {
+      const value = await curator.release(operation, share, stage, rows);
       released.push(value);
       return value;
     },
