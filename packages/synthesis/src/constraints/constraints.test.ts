@@ -120,6 +120,18 @@ describe('a run with constraints', () => {
     expect(rows.filter(([start, end, plan]) => end < start || (start < 100 && plan === 1))).toEqual([]);
   });
 
+  it('carries the warning of a chain that a gap cuts', async () => {
+    const own = [whole('a', 3), { ...whole('b', 3), missing: null }, whole('c', 3)];
+    const rows = range(400).map((r) => [r % 2, r % 5 === 0 ? NaN : 2, 3]);
+    const chain = [
+      { sum: { b: 1, a: -1 }, atLeast: 0 },
+      { sum: { c: 1, b: -1 }, atLeast: 0 },
+    ];
+    const given = { epsilon: 1, seed: 1, options: { constraints: chain } };
+    const { warnings } = await runSeeded(mst, encodedTable(own, rows), given);
+    expect(warnings).toContainEqual(expect.stringContaining('link "a" and "c" only through'));
+  });
+
   it('answers 0 for an impossible combination', async () => {
     const result = await runSeeded(mst, table, {
       epsilon: 0.3,

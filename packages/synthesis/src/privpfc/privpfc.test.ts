@@ -87,6 +87,7 @@ it('names the bins of a numeric target, and says when a question is about a colu
   const result = await run({ target: 'age', bins: 4, maxCells: 12 });
   expect(privpfc.labeler(result).label([0])).toBe('1:20');
   expect(privpfc.answerer(result)({ where: { noise: 'p' } }).note).toContain('knows nothing of noise');
+  expect(privpfc.sampler(result).caveat).toContain('knows nothing of noise, so those cells');
 });
 
 it('refuses an unknown target and a damaged grid', async () => {

@@ -106,6 +106,16 @@ it.each([
   expect('na' in column).toBe('na' in expected);
 });
 
+it.each([
+  [['-1', '3', '871'], 'has no negative value but -1. If that means "missing", list it under "na"'],
+  [['02139', '90210'], 'has numbers with leading zeros, so it is drafted as categories'],
+  [Array.from({ length: 600 }, (_, r) => `0${2000 + r}`), 'leading zeros, but is drafted as an amount'],
+])('says what it doubted in a column (%#)', async (cells, warning) => {
+  const lines = Array.from({ length: 600 }, (_, r) => cells[r % cells.length]);
+  const { warnings } = await (await openFile(saved(['code', ...lines].join('\n')))).draftSchema({});
+  expect(warnings).toEqual([expect.stringContaining(warning)]);
+});
+
 it('drafts a category with a plain space for a no-break one, and reads both as it', async () => {
   const text = 'age,region\n30,North\u00a0East\n41,North East\n52,South\n';
   const { columns } = await (await openFile(saved(text))).draftSchema({ columns: ['region'] });
