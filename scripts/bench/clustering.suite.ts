@@ -65,7 +65,7 @@ async function timeGraph(bench: Bench): Promise<void> {
   bench.check('3000 nodes, all shortest paths: seconds', forDistances, { atMost: 8 });
   const mechanism = await loadMechanism('metric-kmedian');
   const site = localSite(demandTable(demandAmong(range(GRAPH_NODES), seededRandom(1))));
-  for (const [variant, atMost] of Object.entries({ histogram: 1, published: 2.5 })) {
+  for (const [variant, atMost] of Object.entries({ histogram: 0.9, published: 2.5 })) {
     let distancesDone = performance.now();
     const onProgress = (progress: Progress): void => {
       if (progress.type === 'work' && progress.stage === 'finding distances')
@@ -80,7 +80,7 @@ async function timeGraph(bench: Bench): Promise<void> {
 
 export const suites: Suite[] = [
   timed('eugkm', (bench) => [
-    { label: 's1, 30 starts', table: unitSet(bench, 's1'), options: { k: 15 }, atMost: 0.08, runs: 5 },
+    { label: 's1, 30 starts', table: unitSet(bench, 's1'), options: { k: 15 }, atMost: 0.07, runs: 5 },
   ]),
   timed('hybrid-kmeans', function* (bench) {
     const adult = { table: unitSet(bench, 'adult'), options: { k: 5 } };
@@ -97,7 +97,7 @@ export const suites: Suite[] = [
   }),
   timed('hst', function* (bench) {
     const run = { options: { k: 10 }, epsilon: 0.5 };
-    yield { ...run, label: 'skin', table: largeSet(bench, 'skin'), atMost: 1.6 };
+    yield { ...run, label: 'skin', table: largeSet(bench, 'skin'), atMost: 1.5 };
     yield { ...run, label: 'a million rows of 4 columns', table: scattered(1e6, 4, 0.05), atMost: 4.5 };
   }),
   { names: ['metric-kmedian'], run: timeGraph },
@@ -114,8 +114,8 @@ export const suites: Suite[] = [
       moons: 0.012,
       blobs: 0.006,
       'cluto-t4': 0.014,
-      'cluto-t5': 0.01,
-      'cluto-t7': 0.015,
+      'cluto-t5': 0.009,
+      'cluto-t7': 0.013,
     };
     for (const name of DENSITY_NAMES)
       yield { ...densitySet(bench, name), label: name, atMost: limits[name], runs: 5 };

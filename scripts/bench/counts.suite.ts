@@ -99,7 +99,7 @@ async function benchSeaBlue(bench: Bench): Promise<void> {
   );
   const memory = await addedMemory(async () =>
     bench.check('2,897,856 counts: s', await timeFit(everyMargin([2, 2, 42, 63, 116]), evenEstimator), {
-      atMost: 0.7,
+      atMost: 0.48,
     }),
   );
   bench.check('2,897,856 counts: added MB', memory, { atMost: 150 });
@@ -116,7 +116,7 @@ async function benchHierarchy(bench: Bench): Promise<void> {
       trees.map(() => new ScalarTree(parents, ones)).map((tree) => tree.estimate(ones)),
     );
     bench.check(`one count a node, ${leaves} leaves: s a tree`, time / trees.length, {
-      atMost: 1e-7 * leaves,
+      atMost: 9e-8 * leaves,
     });
     perLeaf.push(time);
   }
@@ -155,11 +155,11 @@ async function benchDawa(bench: Bench): Promise<void> {
     '4,096 cells',
     dawa,
     histogramTable([4096], histogram(bench, 'hepth-4096')),
-    [0.6, 0.42],
+    [0.6, 0.4],
   );
   const grid = histogramTable([256, 256], histogram(bench, 'gowalla-256x256'));
-  const memory = await addedMemory(() => timeForms(bench, '256 × 256 cells', dawa, grid, [4.5, 3.5]));
-  bench.check('256 × 256 cells: added MB', memory, { atMost: 90 });
+  const memory = await addedMemory(() => timeForms(bench, '256 × 256 cells', dawa, grid, [3.7, 2.8]));
+  bench.check('256 × 256 cells: added MB', memory, { atMost: 60 });
 }
 
 async function benchHdpview(bench: Bench): Promise<void> {

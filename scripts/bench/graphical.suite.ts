@@ -50,8 +50,8 @@ function onAdult(mechanism: Mechanism, atMost: number): Suite {
 const CHAIN_ITERATIONS = 20;
 
 export const suites: Suite[] = [
-  onAdult(mst, 0.68),
-  onAdult(aim, 10.5),
+  onAdult(mst, 0.6),
+  onAdult(aim, 9.9),
   {
     names: ['estimator'],
     async run(bench) {

@@ -59,7 +59,7 @@ export const suites: Suite[] = [
     const [small, large] = [await cluster(1e6), await cluster(1e7)];
     bench.show('run kmeans, k = 10, on 1 million rows of 16 columns, s', small.seconds);
     bench.show('on 10 million, s', large.seconds);
-    bench.check('ten times the rows, times the time', large.seconds / small.seconds, { atMost: 12 });
+    bench.check('ten times the rows, times the time', large.seconds / small.seconds, { atMost: 10 });
     bench.check('peak memory on 10 million, MB', large.peakMegabytes, { atMost: 1000 });
   }),
 
