@@ -39,9 +39,10 @@ it.each(Object.values(COMMANDS).flat())(
 
 it('refuses an empty argument, and a list of nothing', async () => {
   const command = await configured('federation', () => import('./commands/federation.ts'));
-  await expect(command.parseAsync(['remove', 'file.json', ' '], { from: 'user' })).rejects.toThrow(
-    '<name> is empty',
-  );
+  for (const name of ['', ' '])
+    await expect(command.parseAsync(['remove', 'file.json', name], { from: 'user' })).rejects.toThrow(
+      '<name> is empty',
+    );
   expect(() => commaList(' , ')).toThrow(/lists nothing/);
 });
 
