@@ -5,10 +5,13 @@ import { InputError } from '@blindmeans/errors/index';
 import type { Command } from 'commander';
 
 const FLAG = /^--[a-z][a-z\d-]*(?==|$)/;
-/** Also a list of nothing, as from "$A,$B". */
-const BLANK = /^[\s,]*$/;
 /** These take a character, such as a space or a comma. */
 const TAKE_A_MARK = new Set(['--delimiter', '--decimal']);
+
+/** Also a list of nothing, as from "$A,$B". */
+export function isBlank(text: string): boolean {
+  return /^[\s,]*$/.test(text);
+}
 
 /** Applies to the command and all below it. Call it once their options have been added. `typed` is the command line. */
 export function refuseEmptyValues(command: Command, typed: readonly string[] = []): void {
@@ -22,7 +25,7 @@ export function refuseEmptyValues(command: Command, typed: readonly string[] = [
       (value: unknown) => {
         if (typeof value !== 'string') return;
         const name = option.long ?? option.flags;
-        if (TAKE_A_MARK.has(name) ? value === '' : BLANK.test(value)) refuse(`The value of ${name}`);
+        if (TAKE_A_MARK.has(name) ? value === '' : isBlank(value)) refuse(`The value of ${name}`);
         const [swallowed] = FLAG.exec(value) ?? [];
         if (swallowed === undefined || typed.includes(`${name}=${value}`)) return;
         throw new InputError(

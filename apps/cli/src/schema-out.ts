@@ -1,6 +1,6 @@
 // `describe --schema-out`: the columns that a run found, as a schema for later runs. It is as private as the result.
 import type { Result } from '@blindmeans/engine/result';
-import { foundBounds } from '@blindmeans/library/beyond-bounds';
+import { foundBounds } from '@blindmeans/engine/survey/stages';
 import type { Command } from 'commander';
 import { writeAtomically } from './output-file.ts';
 import { warn } from './terminal/print.ts';

@@ -6,6 +6,7 @@ import { InputError } from '@blindmeans/errors/index';
 import { NO_MATCH, nameMatcher } from '@blindmeans/table/cells/names';
 import { type Column, isCategorical, isList } from '@blindmeans/table/column';
 import { commaList, isDecimal } from './arguments.ts';
+import { isBlank } from './empty-values.ts';
 
 export function whereOf(columns: readonly Column[], conditions: readonly string[]): Where {
   const names = columns.map(({ name }) => name);
@@ -60,6 +61,6 @@ function listed(name: string, text: string): string[] {
 
 /** Taken for a range with no ends, it would match every row. */
 function checkNotEmpty(name: string, text: string): void {
-  if (/^[\s,]*$/.test(text))
+  if (isBlank(text))
     throw new InputError(`The condition on "${name}" has no value. Is a shell variable unset?`);
 }

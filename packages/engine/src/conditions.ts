@@ -1,6 +1,6 @@
 // From a question in the columns' own values to encoded cells.
 import { InputError } from '@blindmeans/errors/index';
-import { daysOf } from '@blindmeans/table/cells/calendar';
+import { parseIsoDate } from '@blindmeans/table/cells/calendar';
 import { type Column, type NumericColumn, isCategorical, isList } from '@blindmeans/table/column';
 import { MS_PER_DAY } from '@blindmeans/table/format-cell';
 import { columnIndex } from './choose-columns.ts';
@@ -57,9 +57,8 @@ function endOf(column: NumericColumn, value: string | number, open: number): num
   // Read as a count of days, 20240301 would silently match nothing.
   const text = column.date ? given.replace(/^(\d{4})(\d\d)(\d\d)$/, '$1-$2-$3') : given;
   let end = column.date && typeof value === 'string' && YEAR_OR_MONTH.test(text) ? NaN : Number(text);
-  const day = column.date && /^(\d{4})-(\d\d)-(\d\d)/.exec(text);
   // Date.parse would take 30 February for a day in March.
-  if (day && !Number.isNaN(daysOf(Number(day[1]), Number(day[2]), Number(day[3])))) {
+  if (column.date && !Number.isNaN(parseIsoDate(text.slice(0, 10)))) {
     const zoneless = /^.{10}[T ][\d:.]+$/.test(text);
     end = Date.parse(zoneless ? `${text.replace(' ', 'T')}Z` : text) / MS_PER_DAY;
     if (text.length === 10 && open > 0 && !column.integer) end += 1 - 1 / MS_PER_DAY;

@@ -2,6 +2,7 @@
 import { cutAbove } from '@blindmeans/engine/bins/line';
 import { conditionsOf } from '@blindmeans/engine/conditions';
 import type { StoredResult } from '@blindmeans/engine/result';
+import { foundBounds } from '@blindmeans/engine/survey/stages';
 import type { Answerer, Estimate, Question, Where } from '@blindmeans/engine/uses';
 import { InputError } from '@blindmeans/errors/index';
 import { clamp } from '@blindmeans/numerics/vectors';
@@ -12,31 +13,26 @@ import { formatCell } from '@blindmeans/table/format-cell';
 type Range = readonly [number, number];
 
 /** A condition with an end beyond the bounds: the clipped values that surely meet it, and those that may. */
-interface Doubt {
+interface Overreach {
   readonly column: NumericColumn;
   readonly surely: Range;
   readonly possibly: Range;
-}
-
-/** Whether a run found some of its bounds from noisy counts. Such bounds leave out a column's tails. */
-export function foundBounds({ spending }: Pick<StoredResult, 'spending'>): boolean {
-  return spending.some(({ stage }) => stage === 'finding bounds' || stage === 'surveying the columns');
 }
 
 /** Widens an interval, so that it holds wherever the clipped values really lie, and says so. */
 export function mindingBounds(answerer: Answerer, result: StoredResult): Answerer {
   return (question) => {
     const answer = answerer(question);
-    const doubts = [question.where, question.given ?? {}].flatMap((part) => doubtsOf(part, result));
-    if (doubts.length === 0) return answer;
-    const bounds = doubts.map(
+    const overreaches = [question.where, question.given ?? {}].flatMap((part) => overreachesOf(part, result));
+    if (overreaches.length === 0) return answer;
+    const bounds = overreaches.map(
       ({ column }) =>
         `"${column.name}" to ${limitsOf(column)
           .map((end) => formatCell(column, end))
           .join(':')}`,
     );
     const note = `The run clipped ${[...new Set(bounds)].join(' and ')}, so the estimate knows nothing of values beyond that.`;
-    const interval = answer.interval && widened(answerer, question, doubts, answer.interval);
+    const interval = answer.interval && widened(answerer, question, overreaches, answer.interval);
     return {
       estimate: answer.estimate,
       interval,
@@ -47,7 +43,7 @@ export function mindingBounds(answerer: Answerer, result: StoredResult): Answere
 }
 
 /** Declared bounds are trusted to hold the values, unless the question asks only for others. */
-function doubtsOf(where: Where, result: StoredResult): Doubt[] {
+function overreachesOf(where: Where, result: StoredResult): Overreach[] {
   return Object.entries(where).flatMap(([name, wanted]) => {
     const column = result.columns.find((each) => each.name === name);
     if (!column || !isNumeric(column)) return [];
@@ -72,12 +68,14 @@ function doubtsOf(where: Where, result: StoredResult): Doubt[] {
 function widened(
   answerer: Answerer,
   question: Question,
-  doubts: readonly Doubt[],
+  overreaches: readonly Overreach[],
   own: Range,
 ): Estimate['interval'] {
   const intervalFor = (kind: 'surely' | 'possibly'): Estimate['interval'] => {
-    if (doubts.some((doubt) => doubt[kind][0] > doubt[kind][1])) return [0, 0];
-    const ranges = Object.fromEntries(doubts.map((doubt) => [doubt.column.name, doubt[kind]]));
+    if (overreaches.some((overreach) => overreach[kind][0] > overreach[kind][1])) return [0, 0];
+    const ranges = Object.fromEntries(
+      overreaches.map((overreach) => [overreach.column.name, overreach[kind]]),
+    );
     return answerer({ ...question, where: { ...question.where, ...ranges } }).interval;
   };
   try {

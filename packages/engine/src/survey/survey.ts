@@ -10,6 +10,7 @@ import { type Allowance, COUNT_SHARE, MOST_HISTOGRAM_SHARE, allowanceFor } from 
 import { checkRowCount } from './enough-rows.ts';
 import type { Finding } from './finding.ts';
 import { Looks, type Study } from './looks.ts';
+import { BOUNDS_STAGE, SURVEY_STAGE } from './stages.ts';
 import { categoriesOf, studyCategories } from './study-categories.ts';
 import { studyNumbers } from './study-numbers.ts';
 
@@ -63,7 +64,7 @@ export async function surveyColumns(run: OpenRun, request: SurveyRequest): Promi
     return columns.filter(isBounded).map((column) => ({ column, kind: 'declared' }));
 
   const options = {
-    stage: distributions ? 'surveying the columns' : 'finding bounds',
+    stage: distributions ? SURVEY_STAGE : BOUNDS_STAGE,
     ...(gaps && { rows: EVERY_ROW }),
   };
   const [count] = await curator.measure([{ query: { kind: 'count' }, share: COUNT_SHARE }], options);

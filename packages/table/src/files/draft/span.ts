@@ -19,12 +19,11 @@ const MOST_SUSPECTS = 100;
 const LEAST_NEGATIVE_CODE = -9;
 
 export class Span {
-  readonly column: NumericColumn;
+  readonly column: NumericColumn & { readonly date: boolean };
   /** Cells that were read, that are empty, and that hold something else. */
   read = 0;
   empty = 0;
   odd = 0;
-  readonly #date: boolean;
   /** The first few different odd texts. */
   readonly #codes = new Set<string>();
   /** How often each value that may be a code occurs. */
@@ -39,15 +38,14 @@ export class Span {
   #onlyMonths = true;
 
   constructor(name: string, kind: 'number' | 'date') {
-    this.#date = kind === 'date';
-    this.column = { name, date: this.#date, missing: GAP };
+    this.column = { name, date: kind === 'date', missing: GAP };
   }
 
   add(values: Float64Array, cells: ArrayLike<Cell>): void {
     values.forEach((value, r) => {
       if (value === GAP) return this.#addGap(cells[r]);
       this.read++;
-      if (mayBeCode(value, this.#date) && tally(this.#suspects, value, MOST_SUSPECTS)) return;
+      if (mayBeCode(value, this.column.date) && tally(this.#suspects, value, MOST_SUSPECTS)) return;
       this.#low = Math.min(this.#low, value);
       this.#high = Math.max(this.#high, value);
       this.#decimals = this.#decimalsWith(this.#decimals, value);
@@ -64,21 +62,21 @@ export class Span {
 
   /** What shows that its numbers are labels. Values drawn between them, such as a 13th month, would mean nothing. */
   get signOfLabels(): string | undefined {
-    if (this.#date) return undefined;
+    if (this.column.date) return undefined;
     if (this.#padded) return 'numbers with leading zeros';
     return this.#onlyMonths && this.#low < this.#high ? 'months written as YYYYMM' : undefined;
   }
 
   /** Values that stand for a gap, as a schema spells them. */
   get na(): (number | string)[] {
-    return this.#gapValues.map((value) => (this.#date ? formatCell(this.column, value) : value));
+    return this.#gapValues.map((value) => (this.column.date ? formatCell(this.column, value) : value));
   }
 
   /** A few small negative numbers among larger amounts. They may be codes or true values, so they are kept. */
   get negativeCodes(): number[] {
     const codes = [...this.#negatives.keys()].sort((a, b) => a - b);
     const likely =
-      !this.#date &&
+      !this.column.date &&
       codes.length <= MOST_CODES &&
       this.#high > -LEAST_NEGATIVE_CODE &&
       codes.every((code) => Number.isInteger(code) && code >= LEAST_NEGATIVE_CODE) &&
@@ -96,11 +94,11 @@ export class Span {
     const whole = decimals === 0;
     const rest = {
       ...(whole && { integer: true }),
-      ...(!whole && !this.#date && decimals <= MOST_DECIMALS && { decimals }),
+      ...(!whole && !this.column.date && decimals <= MOST_DECIMALS && { decimals }),
       ...(na.length > 0 && { na }),
       ...(this.empty + this.odd + na.length > 0 && { missing: null }),
     };
-    if (this.#date) {
+    if (this.column.date) {
       const yearOf = (days: number): number => new Date(days * MS_PER_DAY).getUTCFullYear();
       const lastYear = yearOf(high);
       // A schema has no way to spell the year 10000.
@@ -118,14 +116,14 @@ export class Span {
 
   get #gapValues(): number[] {
     return [...this.#suspects]
-      .filter(([code, count]) => count > 1 && standsApart(code, this.#low, this.#high, this.#date))
+      .filter(([code, count]) => count > 1 && standsApart(code, this.#low, this.#high, this.column.date))
       .map(([code]) => code)
       .sort((a, b) => a - b);
   }
 
   /** At least `decimals`, and enough for `value`. */
   #decimalsWith(decimals: number, value: number): number {
-    if (this.#date) return Math.max(decimals, Number(!Number.isInteger(value)));
+    if (this.column.date) return Math.max(decimals, Number(!Number.isInteger(value)));
     let needed = decimals;
     while (needed <= MOST_DECIMALS && !hasDecimals(value, needed)) needed++;
     return needed;
